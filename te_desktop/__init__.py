@@ -1,0 +1,1 @@
+"""TE Desktop: classify hyperspectral images from a few painted strokes."""

@@ -1,0 +1,1 @@
+"""Cubes, labels, project files and exports: one module a format."""

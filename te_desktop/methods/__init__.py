@@ -1,0 +1,1 @@
+"""The numerics: features, graphs, operators, embeddings, classifiers and metrics."""

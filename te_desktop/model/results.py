@@ -1,0 +1,118 @@
+"""What a run is asked, what it gives, and how good that is."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from te_desktop.model.classes import LabelClass
+from te_desktop.model.labels import LabelledPixels
+from te_desktop.model.settings import Settings
+
+
+@dataclass(frozen=True)
+class Task:
+    """All that shapes a map besides the cube. A result is current while its task equals the project's."""
+
+    strokes: LabelledPixels
+    settings: Settings
+    """Without the clean-up, which needs no run."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fold:
+    """A map made without some of the strokes, on which those strokes can be scored."""
+
+    held_out: LabelledPixels
+    labels: np.ndarray
+    confidence: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A map before clean-up. Rasters have the cube's rows and columns, also when a region was set."""
+
+    task: Task
+    labels: np.ndarray
+    """The class of each pixel; 0 for no-data and outside the region."""
+    confidence: np.ndarray
+    """float16, from 0 to 1; 0 where ``labels`` is."""
+    nodes: np.ndarray
+    """int32: each pixel's row in ``embedding`` and ``memberships``, or -1. Pixels share rows on a coarse graph."""
+    embedding: np.ndarray
+    """float32, nodes x dimensions. A preview has no columns."""
+    memberships: np.ndarray
+    """μ as float32, nodes x classes, in the order of ``class_numbers``."""
+    class_numbers: tuple[int, ...]
+    summary: str
+    """One sentence on what was chosen."""
+    notices: tuple[str, ...] = ()
+    scale: float | None = None
+    """The scene scale that was used; None in the paper's preset."""
+    seconds: float = 0.0
+    preview: bool = False
+    folds: tuple[Fold, ...] | None = None
+    """None until strokes have been held out; empty if no class has two strokes."""
+
+    def per_pixel(self, values: np.ndarray) -> np.ndarray:
+        """Columns of ``embedding`` or ``memberships`` as an image, with NaN where there is no node."""
+        blank = np.full((1, *values.shape[1:]), np.nan, np.float32)
+        return np.concatenate([values, blank])[self.nodes]
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """A confusion matrix and its measures, as fractions; NaN where one is undefined.
+
+    Rows are the reference and columns the map, both in the order of ``class_numbers``. One more column, the
+    last, counts pixels left unclassified. The measures cover the classified pixels of the classes not in
+    ``unscored``.
+    """
+
+    class_numbers: tuple[int, ...]
+    confusion: np.ndarray
+    producers: np.ndarray
+    users: np.ndarray
+    f_scores: np.ndarray
+    oa: float
+    aa: float
+    f_score: float
+    kappa: float
+    ari: float
+    pixels: int
+    """How many pixels the measures cover."""
+    unscored: tuple[int, ...] = ()
+    """Reference classes that were never taught: in the matrix, but not in the measures."""
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """Scores, and how they were obtained."""
+
+    protocol: str
+    """One of "reference", "validation" (strokes on the validation layer) or "held_out"."""
+    description: str
+    """One line on how, and on how many pixels. Shown wherever a score is."""
+    scores: Scores
+    truth: LabelledPixels
+    """Every pixel in the matrix, with its true class."""
+    predicted: np.ndarray
+    """The class that each of those pixels got."""
+    distant: Scores | None = None
+    """The scores on pixels more than five pixels from every stroke."""
+    notes: tuple[str, ...] = ()
+    """Classes that could not be scored, and what the measures leave out."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A result as it is shown and exported: cleaned up, named and scored."""
+
+    result: Result
+    labels: np.ndarray
+    classes: tuple[LabelClass, ...]
+    """Covers every number in the map and the matrix, also that of a class deleted since."""
+    assessment: Assessment | None
+    why_unscored: str = ""
+    """What would give scores, when there are none."""

@@ -1,0 +1,91 @@
+"""The open project: one object behind both the window and the command line."""
+
+from __future__ import annotations
+
+import copy
+from pathlib import Path
+from typing import Any
+
+from te_desktop.model.cube import Cube
+from te_desktop.model.history import MEASURES, Run, Study
+from te_desktop.model.labelling import Labelling
+from te_desktop.model.labels import LabelledPixels
+from te_desktop.model.results import Outcome, Result, Task
+from te_desktop.model.settings import Settings
+from te_desktop.model.snapshot import Snapshot
+
+RUNS_KEPT = 20
+
+
+class Project:
+    """Changed from one thread only. Other threads get a ``snapshot()`` or a ``task()``."""
+
+    def __init__(self, cube: Cube, labelling: Labelling | None = None) -> None:
+        self.cube = cube
+        self.labelling = labelling or Labelling(cube.shape[:2])
+        self.settings = Settings()
+        self.result: Result | None = None
+        self.runs: tuple[Run, ...] = ()
+        self.studies: tuple[Study, ...] = ()
+        self.view: dict[str, Any] = {}
+        self.reference_name = ""
+        self.label_files: tuple[Path, ...] = ()
+        self.path: Path | None = None
+
+    @classmethod
+    def restore(cls, snapshot: Snapshot) -> Project:
+        labelling = Labelling(
+            snapshot.cube.shape[:2],
+            snapshot.classes,
+            {
+                "strokes": snapshot.strokes.raster(),
+                "validation": snapshot.validation.raster(),
+                "reference": snapshot.reference.raster(),
+            },
+        )
+        project = cls(snapshot.cube, labelling)
+        project.settings, project.result = snapshot.settings, snapshot.result
+        project.runs, project.studies = snapshot.runs, snapshot.studies
+        project.view, project.path = dict(snapshot.view), snapshot.path
+        project.reference_name, project.label_files = snapshot.reference_name, snapshot.label_files
+        return project
+
+    def snapshot(self) -> Snapshot:
+        layers = {name: LabelledPixels.of(raster) for name, raster in self.labelling.layers.items()}
+        return Snapshot(
+            cube=self.cube,
+            classes=self.labelling.classes,
+            strokes=layers["strokes"],
+            validation=layers["validation"],
+            reference=layers["reference"],
+            settings=self.settings,
+            result=self.result,
+            runs=self.runs,
+            studies=self.studies,
+            view=copy.deepcopy(self.view),
+            reference_name=self.reference_name,
+            label_files=self.label_files,
+            path=self.path,
+        )
+
+    def task(self) -> Task:
+        return Task(LabelledPixels.of(self.labelling.layers["strokes"]), self.settings.without_cleanup())
+
+    @property
+    def is_current(self) -> bool:
+        """Whether the result is that of today's strokes and settings."""
+        return self.result is not None and self.result.task == self.task()
+
+    def record(self, outcome: Outcome) -> None:
+        """Add a finished run to the history, which keeps the latest ``RUNS_KEPT``."""
+        assessment, task = outcome.assessment, outcome.result.task
+        run = Run(
+            number=self.runs[-1].number + 1 if self.runs else 1,
+            strokes=task.strokes,
+            settings=task.settings.with_cleanup_of(self.settings),
+            labels=outcome.labels,
+            measures={name: getattr(assessment.scores, name) for name in MEASURES} if assessment else {},
+            validation=assessment.description if assessment else "",
+            seconds=outcome.result.seconds,
+        )
+        self.runs = (*self.runs, run)[-RUNS_KEPT:]
