@@ -39,7 +39,7 @@ class Result:
     confidence: np.ndarray
     """float16, from 0 to 1; 0 where ``labels`` is."""
     nodes: np.ndarray
-    """int32: each pixel's row in ``embedding`` and ``memberships``, or -1. Pixels share rows on a coarse graph."""
+    """int32: each pixel's row in ``embedding`` and ``memberships``, or -1. A coarse graph shares rows."""
     embedding: np.ndarray
     """float32, nodes x dimensions. A preview has no columns."""
     memberships: np.ndarray
@@ -66,8 +66,8 @@ class Scores:
     """A confusion matrix and its measures, as fractions; NaN where one is undefined.
 
     Rows are the reference and columns the map, both in the order of ``class_numbers``. One more column, the
-    last, counts pixels left unclassified. The measures cover the classified pixels of the classes not in
-    ``unscored``.
+    last, counts pixels left unclassified, which are errors. AA and F-score average over the classes that
+    have reference pixels.
     """
 
     class_numbers: tuple[int, ...]
@@ -81,9 +81,6 @@ class Scores:
     kappa: float
     ari: float
     pixels: int
-    """How many pixels the measures cover."""
-    unscored: tuple[int, ...] = ()
-    """Reference classes that were never taught: in the matrix, but not in the measures."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +98,8 @@ class Assessment:
     """The class that each of those pixels got."""
     distant: Scores | None = None
     """The scores on pixels more than five pixels from every stroke."""
+    attempted: Scores | None = None
+    """The scores without unclassified pixels and classes that were never painted, where there are such."""
     notes: tuple[str, ...] = ()
     """Classes that could not be scored, and what the measures leave out."""
 

@@ -60,7 +60,7 @@ class Option:
 
 OPTIONS = {
     "preset": Option(
-        "Preset", "", "Automatic adapts to the scene and your strokes. Paper is the published recipe, exactly.",
+        "Preset", "", "Automatic adapts to the scene and your strokes. Paper is the published recipe.",
         {"auto": "Automatic", "paper": "Paper"},
     ),
     "method": Option("Method", "", "The embedding from which the map is made.", METHODS),
@@ -115,7 +115,7 @@ OPTIONS = {
         lowest=0, highest=10, whole=True,
     ),
     "min_patch": Option(
-        "Smallest patch", "", "Raising it merges larger specks, in pixels, into their surroundings. 0 is off.",
+        "Smallest patch", "", "Raising it merges larger specks (in pixels) into their neighbours. 0 is off.",
         lowest=0, highest=1_000_000, whole=True,
     ),
 }  # fmt: skip
