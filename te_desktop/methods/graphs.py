@@ -1,0 +1,72 @@
+"""The weighted graph that every graph embedding starts from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from te_desktop.methods.neighbours import nearest_neighbours
+from te_desktop.model.errors import TEDesktopError
+from te_desktop.model.progress import Progress, silent
+
+_FAINTEST = np.log(1e-12)
+"""Weights are kept above this share of a typical one (as a logarithm), so that no degree is zero."""
+_UNDERFLOW = np.log(1e-200)
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    weights: sparse.csr_array
+    """W: symmetric, nodes x nodes, with an empty diagonal."""
+    distances: sparse.csr_array | None = None
+    """The length of each edge, where it is not the distance between the two points."""
+    notices: tuple[str, ...] = ()
+
+
+def edge_ends(matrix: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
+    """The row and the column of each entry of ``matrix.data``."""
+    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr)), matrix.indices
+
+
+def with_values(matrix: sparse.csr_array, values: np.ndarray) -> sparse.csr_array:
+    """The same edges with other values."""
+    return sparse.csr_array((values, matrix.indices.copy(), matrix.indptr.copy()), shape=matrix.shape)
+
+
+def heat_kernel_graph(
+    points: np.ndarray, neighbours: int, sigma: float, progress: Progress = silent
+) -> Graph:
+    """w_ij = exp(-|x_i - x_j|² / 2σ²) where either point is among the other's nearest neighbours.
+
+    Czaja, Dong, Jabin and Ndjakou Njeunje (arXiv:1910.14543), section 4.1, steps 1 and 2.
+    """
+    count = len(points)
+    if count < 2:
+        raise TEDesktopError(f"A graph needs at least two points, and there is {count}. Give more points.")
+    notices = []
+    indices, squares = nearest_neighbours(points, neighbours, progress)
+    if indices.shape[1] < neighbours:
+        notices.append(
+            f"There are only {count} points, so each has {count - 1} neighbours, not {neighbours}."
+        )
+
+    exponents = -squares / (2 * sigma**2)
+    typical = np.median(exponents[:, 0])
+    faint = exponents < typical + _FAINTEST
+    if typical < _UNDERFLOW or faint.mean() > 0.5:
+        distance = np.sqrt(np.median(squares[squares > 0]))
+        raise TEDesktopError(
+            f"The graph's weights underflow: neighbours are about {distance:.3g} apart, and the kernel width "
+            f"σ is {sigma:g}. Raise sigma to about {distance:.2g}, or scale the data down, for example by "
+            "dividing it by its maximum."
+        )
+    if outliers := np.count_nonzero(faint[:, 0]):
+        notices.append(
+            f"The weights of {outliers:,} outlying points underflow at σ = {sigma:g}. "
+            "They are placed by their nearest neighbours alone. Raise sigma to give them a say."
+        )
+    values = np.exp(np.maximum(exponents, typical + _FAINTEST)).ravel()
+    starts = np.arange(0, indices.size + 1, indices.shape[1], dtype=np.int32)
+    directed = sparse.csr_array((values, indices.ravel().astype(np.int32), starts), shape=(count, count))
+    directed.sort_indices()
+    return Graph(directed.maximum(directed.T).tocsr(), notices=tuple(notices))
