@@ -1,6 +1,6 @@
 """The embeddings that the paper compares with: principal components, diffusion maps and Isomap.
 
-Each gives its eigenvalues, falling, and its coordinates. It gives fewer than asked where the points span fewer.
+Each gives its eigenvalues, falling, and its coordinates. There are no more of them than the points span.
 """
 
 from collections.abc import Callable

@@ -58,10 +58,8 @@ def embed(
                 "Raise the number of neighbours k, or the kernel width σ, to join them."
             )
     if not len(values):
-        raise TEDesktopError("All the points are the same, so there is nothing to embed. Give varied data.")
+        raise TEDesktopError("The points do not differ, so there is nothing to embed. Give varied data.")
     if len(values) < parameters.dimensions:
-        notices.append(
-            f"The data allow only {len(values)} of the {parameters.dimensions} dimensions asked for."
-        )
+        notices.append(f"The data allow only {len(values)} dimensions, not {parameters.dimensions}.")
     vectors *= np.sign(vectors[np.abs(vectors).argmax(axis=0), np.arange(len(values))])
     return Embedding(vectors, values, tuple(notices))

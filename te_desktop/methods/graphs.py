@@ -49,6 +49,15 @@ def heat_kernel_graph(
         notices.append(
             f"There are only {count} points, so each has {count - 1} neighbours, not {neighbours}."
         )
+    if copies := np.count_nonzero(squares[:, -1] == 0):
+        if copies == count and (points == points[0]).all():
+            raise TEDesktopError(
+                "All the points are the same, so there is nothing to embed. Give varied data."
+            )
+        notices.append(
+            f"{copies:,} points have only duplicates of themselves as neighbours, chosen arbitrarily. "
+            "Leave out fill values and repeated points, or raise the number of neighbours k."
+        )
 
     exponents = -squares / (2 * sigma**2)
     typical = np.median(exponents[:, 0])

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from te_desktop.methods.threads import shared_cores
 from te_desktop.model.progress import Progress, silent
 
-_GROUP = 192
+_GROUP = 256
 """Queries that are searched together."""
-_AXES = 6
+_AXES = 8
 """Leading principal axes, along which distant points are ruled out."""
 _SPARE = 3
 """Extra candidates, so that rounding in float32 cannot push a true neighbour out."""
@@ -32,10 +33,15 @@ def nearest_neighbours(
     if len(wanted) and count:
         search, done = _Search(points, count), 0
         positions = search.positions if queries is None else search.project(queries)
-        for group in _groups(positions):
-            progress("Finding neighbours", done / len(wanted))
+
+        def fill(group: np.ndarray) -> int:
             indices[group], squares[group] = search.nearest(wanted[group], positions[group])
-            done += len(group)
+            return len(group)
+
+        with shared_cores(len(wanted) > 8 * _GROUP) as mapped:
+            for filled in mapped(fill, _groups(positions)):
+                done += filled
+                progress("Finding neighbours", done / len(wanted))
     if queries is not None:
         return indices, squares
     # Among many duplicates a point may be missing from its own list: the last entry goes instead.
@@ -82,7 +88,7 @@ class _Search:
         gaps = np.zeros(len(self.points))
         for along, lowest, highest in zip(self.coordinates, low, high, strict=True):
             gaps += (along - along.clip(lowest, highest)) ** 2
-        first = min(len(gaps), max(4 * _GROUP, 4 * self.count))
+        first = min(len(gaps), max(2 * _GROUP, 4 * self.count))
         close = np.argpartition(gaps, first - 1)[:first]
         scores = self._lift_queries(queries, np.float32) @ self.single[close].T
         norms = (((queries - self.centre) / self.unit) ** 2).sum(axis=1)
