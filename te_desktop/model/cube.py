@@ -40,6 +40,10 @@ class Cube:
     """One a band, in the file's order, in ``wavelength_unit``."""
     wavelength_unit: str = "nm"
     """It is "nm" wherever the unit is known or can be assumed, and otherwise "unknown"."""
+    stored_wavelengths: np.ndarray | None = None
+    """As the file gives them, in whatever unit."""
+    chosen_unit: str | None = None
+    """The unit of ``stored_wavelengths``, where the user set it."""
     band_names: tuple[str, ...] = ()
     bad_bands: tuple[int, ...] = ()
     default_bands: tuple[int, ...] = ()
