@@ -1,12 +1,11 @@
 """The lowest eigenpairs of a graph Laplacian with a potential, against a diagonal mass.
 
 Scaled by the mass this is an ordinary symmetric problem. Its null vectors are known, one for each piece of
-the graph. Lanczos finds the others as the top eigenvectors of a function of the matrix: a Chebyshev
-polynomial, which needs only sparse products, or the inverse where a large ``big`` or α makes the spectrum too
-wide for one.
+the graph. Lanczos finds the others as the top eigenvectors of a function of the matrix: a polynomial, which
+needs only sparse products, or else the inverse. Whatever it finds must pass a test of its residuals.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,9 +13,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
+from te_desktop.methods.chebyshev import Spectrum
 from te_desktop.methods.graphs import edge_ends, with_values
-from te_desktop.methods.lanczos import basis_size, dominant_vectors
-from te_desktop.methods.threads import patiently, shared_cores
+from te_desktop.methods.lanczos import Apply, basis_size, dominant_vectors
+from te_desktop.methods.threads import patiently
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.progress import Progress, silent
 
@@ -26,10 +26,10 @@ _LARGE = 5000
 """Up to this many nodes, eigenvectors are found to nine digits; beyond it, to four."""
 _NEGLIGIBLE = 1e-9
 """A link this much lighter than its ends does not hold two pieces together."""
+_WIDE = 200.0
+"""A spectrum that reaches this far is softened. A normalised Laplacian's ends at 2."""
 _HIGHEST_DEGREE = 60
 """A polynomial of higher degree costs more than factorising."""
-_SHIFT = 1e-6
-_PROBE_STEPS = 80
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,67 +52,53 @@ def lowest_modes(
 ) -> Modes:
     """Solve (Laplacian of ``links`` + diag(``potential``)) z = λ diag(``mass``) z for the lowest λ."""
     progress(_STAGE, 0.0)
-    rng = np.random.default_rng(seed)
-    root = np.sqrt(mass)
-    i, j = edge_ends(links)
-    diagonal = (links.sum(axis=1) + potential) / mass
-    matrix = (sparse.diags_array(diagonal) - with_values(links, links.data / root[i] / root[j])).tocsr()
-
-    holding = with_values(links, links.data > _NEGLIGIBLE * np.minimum(mass[i], mass[j]))
-    holding.eliminate_zeros()
-    pieces, piece = connected_components(holding, directed=False)
-    null = _null_vectors(piece, potential, mass)
-    vectors = _contrasts(null, root, count, rng)
-    values = np.zeros(len(vectors))
-    if len(vectors) < count:
-        problem = _Problem(matrix, null, root, count - len(vectors), rng, lambda done: progress(_STAGE, done))
-        further_values, further_vectors = problem.solve()
-        values, vectors = np.concatenate([values, further_values]), np.vstack([vectors, further_vectors])
-    return Modes(values, np.ascontiguousarray((vectors / root).T), pieces)
-
-
-def _null_vectors(piece: np.ndarray, potential: np.ndarray, mass: np.ndarray) -> sparse.csr_array:
-    """A unit row for each piece that has no potential."""
-    heights = np.sqrt(mass / np.bincount(piece, mass)[piece])
-    rows = sparse.csr_array((heights, (piece, np.arange(len(piece)))))
-    return rows[np.flatnonzero(np.bincount(piece, potential) == 0)]
-
-
-def _contrasts(null: sparse.csr_array, root: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
-    """A basis of the null space: first the constant, then mixtures in which all pieces differ."""
-    mixes = rng.standard_normal((null.shape[0], min(count, null.shape[0])))
-    mixes[:, :1] = (null @ root)[:, None]
-    return (null.T @ np.linalg.qr(mixes)[0]).T
+    order = reverse_cuthill_mckee(links, symmetric_mode=True)  # Keeps linked nodes close in the cache.
+    problem = _Problem(links[order][:, order], potential[order], mass[order], count, seed, progress)
+    values, vectors = problem.solve()
+    return Modes(values, (vectors / problem.root).T[np.argsort(order)], problem.pieces)
 
 
 class _Problem:
-    """The lowest eigenpairs outside the null space. Vectors are rows, and nodes are ordered for the cache."""
+    """The problem scaled by the root of the mass. Vectors are rows."""
 
     def __init__(
         self,
-        matrix: sparse.csr_array,
-        null: sparse.csr_array,
-        root: np.ndarray,
+        links: sparse.csr_array,
+        potential: np.ndarray,
+        mass: np.ndarray,
         count: int,
-        rng: np.random.Generator,
-        report: Callable[[float], None],
+        seed: int,
+        progress: Progress,
     ) -> None:
-        self.order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
-        self.matrix, self.null = matrix[self.order][:, self.order], null[:, self.order]
-        self.count, self.rng, self.report = count, rng, report
-        self.size = len(root)
-        self.bound = 2 * float(matrix.diagonal().max())
-        self.large = self.size > _LARGE
+        self.links, self.potential, self.root = links, potential, np.sqrt(mass)
+        self.progress, self.done = progress, 0.0
+        self.rng = np.random.default_rng(seed)
+        i, j = edge_ends(links)
+        self.link_masses = self.root[i] * self.root[j]
+        self.matrix = self._scaled(links.data, potential)
+        self.bound = 2 * float(self.matrix.diagonal().max())
+        self.size, self.large = len(mass), len(mass) > _LARGE
         self.tolerance = 1e-4 if self.large else 1e-9
-        # Light nodes start small and so stay accurate, although their entries are divided by the root later.
-        self.start = (
-            rng.standard_normal((_WIDTH, self.size)) * np.minimum(root / np.median(root), 1)[self.order]
-        )
+
+        holding = with_values(links, links.data > _NEGLIGIBLE * np.minimum(mass[i], mass[j]))
+        holding.eliminate_zeros()
+        self.pieces, piece = connected_components(holding, directed=False)
+        heights = np.sqrt(mass / np.bincount(piece, mass)[piece])
+        by_piece = sparse.csr_array((heights, (piece, np.arange(self.size))))
+        self.null = by_piece[np.flatnonzero(np.bincount(piece, potential) == 0)]
+        self.zeros = min(count, self.null.shape[0])
+        self.count = count - self.zeros
 
     def solve(self) -> tuple[np.ndarray, np.ndarray]:
+        # The null space's basis is the constant, and then mixtures in which all pieces differ.
+        mixes = self.rng.standard_normal((self.null.shape[0], self.zeros))
+        mixes[:, :1] = (self.null @ self.root)[:, None]
+        values, vectors = np.zeros(self.zeros), (self.null.T @ np.linalg.qr(mixes)[0]).T
+        if not self.count:
+            return values, vectors
         for span in self._attempts():
-            if span is not None and (pairs := self._verified(span)):
-                return pairs[0], pairs[1][:, np.argsort(self.order)]
+            if span is not None and (further := self._verified(span)):
+                return np.concatenate([values, further[0]]), np.vstack([vectors, further[1]])
         raise TEDesktopError(
             "The eigensolver did not converge: the graph's weights differ too widely. "
             "Lower big, β or α̂, or raise the number of neighbours k or the kernel width σ."
@@ -127,7 +113,6 @@ class _Problem:
 
     def _verified(self, span: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
         """The best eigenpairs within ``span``, if their residuals against the matrix itself are small."""
-        span = span.astype(np.float64, copy=False)
         images = (self.matrix @ span.T).T
         whitening = np.linalg.inv(np.linalg.cholesky(span @ span.T))
         values, mixes = np.linalg.eigh(whitening @ (span @ images.T) @ whitening.T)
@@ -139,69 +124,55 @@ class _Problem:
 
     def _dense(self) -> np.ndarray:
         lifted = (self.matrix + 2 * self.bound * (self.null.T @ self.null)).toarray()
-        return patiently(lambda: np.linalg.eigh(lifted)[1][:, : self.count].T, lambda: self.report(0.0))
+        return patiently(lambda: np.linalg.eigh(lifted)[1][:, : self.count].T, self._report)
 
     def _filtered(self) -> np.ndarray | None:
-        """Lanczos on a Chebyshev polynomial that stays within ±1 on the unwanted part of the spectrum."""
-        cut, top = self._unwanted_range()
-        if not top / _HIGHEST_DEGREE**2 * 4 < cut < 0.8 * top:
+        # Softening is not exact to nine digits, and small graphs are quick to invert.
+        threshold = 2.0 if self.large and self.bound > _WIDE else np.inf
+        links = np.where(self.links.data > threshold * self.link_masses, self.links.data, 0)
+        potential = np.where(self.potential > threshold * self.root**2, self.potential, 0)
+        if np.count_nonzero(links) > 0.4 * len(links):
             return None
-        degree = int(np.ceil(2 * np.sqrt(top / cut)))
+        soft = self._scaled(self.links.data - links, self.potential - potential)
+        spectrum = Spectrum(soft, self._scaled(links, potential), self._factorised)
+        probe = self.rng.standard_normal(self.size)
+        probe -= self.null.T @ (self.null @ probe)
+        cut, top = spectrum.bounds(probe, 1.5 * self.count + _WIDTH, self._report)
+        if not top * (2 / _HIGHEST_DEGREE) ** 2 < cut < 0.8 * top:
+            return None
         dtype = np.float32 if self.large else np.float64
-        doubled = ((2 * (top + cut) * sparse.eye_array(self.size) - 4 * self.matrix) / (top - cut)).astype(
-            dtype
-        )
-        done = 0.0
-
-        def report(share: float) -> None:
-            nonlocal done
-            done = share
-
-        def apply(rows: np.ndarray) -> np.ndarray:
-            before = np.ascontiguousarray(rows.T)
-            now = doubled @ before / 2
-            for _ in range(degree - 1):
-                self.report(done)
-                following = doubled @ now
-                following -= before
-                before, now = now, following
-            return now.T
-
-        start = apply(self.start.astype(dtype))
-        span = dominant_vectors(apply, start, self.count, self.null.astype(dtype), self.tolerance, report)
+        apply = spectrum.polynomial(cut, top, int(np.ceil(2 * np.sqrt(top / cut))), dtype, self._report)
+        start, null = apply(self._start(_WIDTH).astype(dtype)), self.null.astype(dtype)
+        span = dominant_vectors(apply, start, self.count, null, self.tolerance, self._report)
+        if span is None:
+            return None
+        span = spectrum.polish(self.matrix, span, top)
         # Past the cut the polynomial oscillates, and no longer keeps the eigenvalues in order.
-        return span if span is not None and span[-1] @ (self.matrix @ span[-1]) < cut else None
-
-    def _unwanted_range(self) -> tuple[float, float]:
-        """A value above the wanted eigenvalues, and one above all, by Lanczos quadrature of their density."""
-        vector = self.rng.standard_normal(self.size)
-        vector -= self.null.T @ (self.null @ vector)
-        vector /= np.linalg.norm(vector)
-        before, length = np.zeros(self.size), 0.0
-        tridiagonal = np.zeros((_PROBE_STEPS + 1, _PROBE_STEPS))
-        for step in range(_PROBE_STEPS):
-            self.report(0.0)
-            image = self.matrix @ vector - length * before
-            tridiagonal[step, step] = image @ vector
-            image -= tridiagonal[step, step] * vector
-            length = tridiagonal[step + 1, step] = float(np.linalg.norm(image))
-            before, vector = vector, image / (length or 1.0)
-        values, mixes = np.linalg.eigh(tridiagonal[:-1], UPLO="L")
-        below = np.cumsum(mixes[0] ** 2) * self.size
-        enough = min(int(np.searchsorted(below, 1.5 * self.count + _WIDTH)) + 1, _PROBE_STEPS - 1)
-        return float(values[enough]), 1.01 * float(values[-1])
+        return span if span[-1] @ (self.matrix @ span[-1]) < cut else None
 
     def _inverted(self) -> np.ndarray | None:
-        """Lanczos on the inverse. The matrix is definite, so the factors need no pivoting and stay sparse."""
-        shifted = (self.matrix + (_SHIFT + 1e-14 * self.bound) * sparse.eye_array(self.size)).tocsc()
-        factors = patiently(
-            lambda: splu(shifted, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}),
-            lambda: self.report(0.0),
+        solve = self._factorised(self.matrix + (1e-6 + 1e-14 * self.bound) * sparse.eye_array(self.size))
+        start = self._start(_WIDTH // 2)
+        return dominant_vectors(
+            lambda rows: solve(rows.T).T, start, self.count, self.null, self.tolerance, self._report
         )
-        with shared_cores(self.large) as mapped:
 
-            def apply(rows: np.ndarray) -> np.ndarray:
-                return np.vstack(list(mapped(lambda half: factors.solve(half.T).T, np.split(rows, 2))))
+    def _scaled(self, links: np.ndarray, potential: np.ndarray) -> sparse.csr_array:
+        diagonal = (with_values(self.links, links).sum(axis=1) + potential) / self.root**2
+        return (sparse.diags_array(diagonal) - with_values(self.links, links / self.link_masses)).tocsr()
 
-            start = self.start[: _WIDTH // 2]
-            return dominant_vectors(apply, start, self.count, self.null, self.tolerance, self.report)
+    def _factorised(self, definite: sparse.csr_array) -> Apply:
+        """A definite matrix needs no pivoting, so its factors stay as sparse as their ordering allows."""
+        options = {"SymmetricMode": True}
+        return patiently(
+            lambda: splu(definite.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options).solve,
+            self._report,
+        )
+
+    def _start(self, width: int) -> np.ndarray:
+        """Light nodes start small, and so stay accurate although they are divided by the root in the end."""
+        return self.rng.standard_normal((width, self.size)) * np.minimum(self.root / np.median(self.root), 1)
+
+    def _report(self, done: float = 0.0) -> None:
+        self.done = max(self.done, done)
+        self.progress(_STAGE, self.done)

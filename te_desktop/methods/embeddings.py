@@ -54,12 +54,12 @@ def embed(
         if modes.pieces > 1:
             notices.append(
                 f"The graph is not connected: it has {modes.pieces:,} pieces, so up to "
-                f"{min(modes.pieces - 1, len(values))} of the {len(values)} dimensions only tell pieces apart. "
-                "Raise the number of neighbours k, or the kernel width σ, to join them."
+                f"{min(modes.pieces - 1, len(values))} of the {len(values)} dimensions only tell pieces "
+                "apart. Raise the number of neighbours k, or the kernel width σ, to join them."
             )
     if not len(values):
         raise TEDesktopError("The points do not differ, so there is nothing to embed. Give varied data.")
     if len(values) < parameters.dimensions:
         notices.append(f"The data allow only {len(values)} dimensions, not {parameters.dimensions}.")
-    vectors *= np.sign(vectors[np.abs(vectors).argmax(axis=0), np.arange(len(values))])
+    vectors *= np.where(vectors.max(axis=0) >= -vectors.min(axis=0), 1, -1)
     return Embedding(vectors, values, tuple(notices))

@@ -20,7 +20,7 @@ def _blas() -> ThreadpoolController:
 
 
 @contextmanager
-def shared_cores(worthwhile: bool = True) -> Iterator[Mapper]:
+def shared_cores(worthwhile: bool) -> Iterator[Mapper]:
     """A ``map`` over as many threads as BLAS may use. Meanwhile BLAS keeps to one, or the two would fight.
 
     That limit is the whole process's, so a second caller at the same time gets the plain ``map``.

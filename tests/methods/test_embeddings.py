@@ -47,6 +47,15 @@ def test_eigenpairs_are_those_of_the_dense_non_symmetric_problem(
     assert found.notices == ()
 
 
+@pytest.mark.parametrize("method", ["se", "te"])
+def test_a_large_stiff_problem_needs_no_inverse(method, monkeypatch):
+    points, classes = dense.slab(3000)
+    exact = embedded(method, points, classes)
+    monkeypatch.setattr(eigensolver, "_LARGE", 0)
+    monkeypatch.delattr(eigensolver._Problem, "_inverted")
+    assert_same_columns(embedded(method, points, classes).vectors, exact.vectors, 1e-3)
+
+
 @pytest.mark.parametrize("method", ["le", "te"])
 def test_a_crowded_spectrum_is_resolved(method):
     points = np.random.default_rng(0).standard_normal((700, 40)) / 5
