@@ -1,0 +1,106 @@
+"""The earlier runs, with their settings and scores."""
+
+import math
+
+import numpy as np
+from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QVBoxLayout, QWidget
+
+from te_desktop.gui.document import Document
+from te_desktop.gui.text_table import TextTable
+from te_desktop.gui.widgets import Placeholder, button, set_available
+from te_desktop.model.history import MEASURES, Run
+from te_desktop.workflow.runs import restore_strokes, settings_in_words
+
+_TITLES = ("Run", "Settings", "Painted", *MEASURES.values(), "Time", "How it was scored")
+
+
+class RunsPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._runs: tuple[Run, ...] = ()
+        self.table = TextTable("Runs")
+        self.back_button = button("Bring back", self._bring_back, icon_name="history")
+        self.differences_button = button(
+            "Show differences", self._show_differences, icon_name="select-compare"
+        )
+        buttons = QVBoxLayout()
+        buttons.addWidget(self.back_button)
+        buttons.addWidget(self.differences_button)
+        buttons.addStretch()
+        content = QWidget()
+        row = QHBoxLayout(content)
+        row.setContentsMargins(8, 4, 0, 0)
+        row.addLayout(buttons)
+        row.addWidget(self.table, 1)
+        self._placeholder = Placeholder(content)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self._placeholder)
+
+        self.table.itemSelectionChanged.connect(self._offer)
+        document.opened.connect(self._refresh)
+        document.history_changed.connect(self._refresh)
+        document.outcome_changed.connect(self._offer)
+        self._refresh()
+
+    @property
+    def _selected(self) -> list[Run]:
+        return [self._runs[row] for row in self.table.selected_rows]
+
+    def _refresh(self) -> None:
+        runs = self._document.project.runs[::-1]
+        self._placeholder.explain(
+            "" if runs else "Each run will be listed here, with its settings and scores."
+        )
+        if runs != self._runs:
+            self.table.fill(_TITLES, [_cells(run) for run in runs])
+            self._runs = runs
+            self.table.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Interactive)
+            self.table.setColumnWidth(1, min(self.table.sizeHintForColumn(1) + 12, 360))
+        self._offer()
+
+    def _offer(self) -> None:
+        count = len(self.table.selected_rows)
+        set_available(
+            self.back_button,
+            "" if count == 1 else "Select one run.",
+            "Restore this run's strokes and settings, and run again. Undo returns your present strokes.",
+        )
+        set_available(
+            self.differences_button,
+            "" if count == 2 or (count == 1 and self._document.outcome) else "Select one run, or two.",
+            "Highlight where two runs differ, or where one differs from the map that is shown.",
+        )
+
+    def _bring_back(self) -> None:
+        (run,) = self._selected
+        with self._document.editing(f"Bring back run {run.number}") as labelling:
+            restore_strokes(labelling, run)
+        self._document.set_settings(run.settings)
+        self._document.run_requested.emit()
+
+    def _show_differences(self) -> None:
+        maps = {f"run {run.number}": run.labels for run in reversed(self._selected)}
+        if len(maps) == 1 and self._document.outcome:
+            maps["the map that is shown"] = self._document.outcome.labels
+        differing = np.not_equal(*maps.values())
+        count, pair = np.count_nonzero(differing), " and ".join(maps).capitalize()
+        self._document.set_highlight(differing if count else None)
+        self._document.notify(
+            f"{pair} differ in {count:,} pixels ({count / differing.size:.1%}). Escape clears the highlight."
+            if count
+            else f"{pair} agree in every pixel."
+        )
+
+
+def _cells(run: Run) -> list[str]:
+    figures = (run.measures.get(name, math.nan) for name in MEASURES)
+    return [
+        str(run.number),
+        settings_in_words(run.settings),
+        f"{len(run.strokes):,} px",
+        *("–" if math.isnan(figure) else f"{figure:.3f}" for figure in figures),
+        f"{run.seconds:.1f} s",
+        run.validation or "Not scored",
+    ]

@@ -1,0 +1,1 @@
+"""Comparisons of methods and sweeps of a setting, scored against a reference."""
