@@ -11,7 +11,7 @@ CENTRES = np.array([[-1, -1, 1], [0, 1, -1], [1, -1, 0]]) * 1e-3
 
 
 def show_result(document, fields, coarse=False):
-    """Each field is a tight cluster. The first row has no data, and on a coarse graph a column is one node."""
+    """Each field is a tight cluster. The first row has no data. On a coarse graph a column is one node."""
     nodes = np.tile(np.arange(36), (24, 1)) if coarse else np.arange(fields.size).reshape(fields.shape)
     classes = fields[0] if coarse else fields.ravel()
     nodes[0] = -1

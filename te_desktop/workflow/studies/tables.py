@@ -1,0 +1,46 @@
+"""A study as a table: for a CSV file, and for reading."""
+
+import math
+
+from te_desktop.model.history import MEASURES, Study, StudyRow
+from te_desktop.workflow.studies.quantities import QUANTITIES
+
+
+def csv_rows(study: Study) -> list[list[object]]:
+    """The titles, and a row for each method and value. ``_sd`` is a measure's spread over the splits."""
+    varied = [study.varied] if study.varied else []
+    spreads = [f"{measure}_sd" for measure in MEASURES]
+    titles = ["method", *MEASURES, *varied, *spreads, "seconds", "repeats", "pixels", "preset", "protocol"]
+
+    def cells(row: StudyRow) -> list[object]:
+        return [
+            row.method,
+            *(round(row.means[measure], 6) for measure in MEASURES),
+            *(f"{row.value:.10g}" for _ in varied),
+            *(round(row.spreads[measure], 6) for measure in MEASURES),
+            *(round(row.seconds, 2), row.repeats, row.pixels, study.settings.preset, study.protocol),
+        ]
+
+    return [[*titles], *map(cells, study.rows)]
+
+
+def readable_table(study: Study) -> list[list[str]]:
+    """The titles, and then the rows with each mean and its spread."""
+    varied = [QUANTITIES[study.varied].option.title] if study.varied else []
+
+    def figure(mean: float, spread: float) -> str:
+        return "–" if math.isnan(mean) else f"{mean:.4f}" + ("" if math.isnan(spread) else f" ± {spread:.4f}")
+
+    def cells(row: StudyRow) -> list[str]:
+        figures = [figure(row.means[measure], row.spreads[measure]) for measure in MEASURES]
+        return [row.method.upper(), *(f"{row.value:.6g}" for _ in varied), *figures, f"{row.seconds:.1f} s"]
+
+    return [["Method", *varied, *MEASURES.values(), "Time"], *map(cells, study.rows)]
+
+
+def caption(study: Study) -> str:
+    """How the figures were obtained, and on how many pixels."""
+    first = study.rows[0]
+    splits = f"Mean ± standard deviation over {first.repeats} splits, each" if first.repeats > 1 else "Scored"
+    unfinished = "" if study.complete else " Not finished."
+    return f"{study.protocol} {splits} on {first.pixels:,} pixels.{unfinished}"
