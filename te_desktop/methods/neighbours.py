@@ -11,7 +11,7 @@ _GROUP = 256
 """Queries that are searched together."""
 _AXES = 8
 """Leading principal axes, along which distant points are ruled out."""
-_SPARE = 3
+_SPARE = 2
 """Extra candidates, so that rounding in float32 cannot push a true neighbour out."""
 _PAIRS = 1 << 23
 """The most distances that are held at once."""
@@ -85,12 +85,12 @@ class _Search:
 
     def nearest(self, queries: np.ndarray, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         low, high = positions.min(axis=0), positions.max(axis=0)
-        gaps = np.zeros(len(self.points))
-        for along, lowest, highest in zip(self.coordinates, low, high, strict=True):
-            gaps += (along - along.clip(lowest, highest)) ** 2
+        outside = self.coordinates.clip(low[:, None], high[:, None])
+        outside -= self.coordinates
+        gaps = np.einsum("ij,ij->j", outside, outside)
         first = min(len(gaps), max(2 * _GROUP, 4 * self.count))
         close = np.argpartition(gaps, first - 1)[:first]
-        scores = self._lift_queries(queries, np.float32) @ self.single[close].T
+        scores = self._lift_queries(queries, np.float32) @ self.single.take(close, axis=0).T
         norms = (((queries - self.centre) / self.unit) ** 2).sum(axis=1)
         reach = np.partition(scores, self.count - 1, axis=1)[:, self.count - 1] + norms
         slack = 2e-6 * (norms + np.abs(reach)) + 1e-36
@@ -111,7 +111,7 @@ class _Search:
     def _among(
         self, queries: np.ndarray, candidates: np.ndarray, norms: np.ndarray, slack: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        scores = self._lift_queries(queries, np.float32) @ self.single[candidates].T
+        scores = self._lift_queries(queries, np.float32) @ self.single.take(candidates, axis=0).T
         chosen = _smallest(scores, self.count + _SPARE)
         indices, squares = self._ranked(queries, candidates[chosen])
         left_out = np.take_along_axis(scores, chosen, axis=1).max(axis=1) + norms - slack
@@ -126,11 +126,9 @@ class _Search:
 
     def _ranked(self, queries: np.ndarray, indices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The best of each query's candidates, by distances taken without cancellation."""
-        differences = self.points[indices].astype(
-            np.result_type(self.points, queries, np.float32), copy=False
-        )
-        differences -= queries[:, None]
-        squares = np.vecdot(differences, differences)
+        queries = queries.astype(np.result_type(self.points, queries, np.float32), copy=False)
+        differences = (self.points[column] - queries for column in indices.T)
+        squares = np.stack([np.vecdot(difference, difference) for difference in differences], axis=1)
         order = np.lexsort((indices, squares))[:, : self.count]
         return np.take_along_axis(indices, order, axis=1), np.take_along_axis(squares, order, axis=1)
 

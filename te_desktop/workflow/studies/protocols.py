@@ -124,14 +124,14 @@ def splits(design: Design) -> list[Split]:
     made = [split for split in PROTOCOLS[design.protocol].split(design, truth) if split.scored]
     if not made:
         raise TEDesktopError(
-            "No reference pixel is left to score. Train on fewer pixels, or choose smaller blocks, a narrower "
-            "buffer or a larger region."
+            "No reference pixel is left to score. Train on fewer pixels, or choose smaller blocks, a "
+            "narrower buffer or a larger region."
         )
     return made
 
 
 def prior(design: Design, percent: float = 100) -> LabelledPixels | None:
-    """In the paper's protocol, a share of each known class's reference. Larger shares contain smaller ones."""
+    """In the paper's protocol, a share of each known class. Larger shares contain smaller ones."""
     if design.protocol != "paper":
         return None
     truth = design.truth

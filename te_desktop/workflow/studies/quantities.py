@@ -59,7 +59,7 @@ QUANTITIES = {
 
 
 def with_value(settings: Settings, varied: str | None, value: float | None) -> Settings:
-    """The settings at one value of a sweep. The known share and the noise are not settings, and change none."""
+    """The settings at one value of a sweep. The known share and the noise are not settings."""
     if varied not in OPTIONS or value is None:
         return settings
     return Settings.from_json(settings.to_json() | {varied: int(value) if OPTIONS[varied].whole else value})
