@@ -1,5 +1,6 @@
 """Runs one function over many items, here or on the workers of a dask scheduler."""
 
+import asyncio
 import logging
 import pickle
 import time
@@ -39,8 +40,7 @@ def run_each(
         for index, item in enumerate(items):
             yield index, function(shared, item, part(progress, index / len(items), (index + 1) / len(items)))
         return
-    progress("Connecting to the scheduler", 0)
-    with _connect(scheduler) as client:
+    with _connect(scheduler, progress) as client:
         from distributed import KilledWorker
 
         with warnings.catch_warnings():
@@ -68,7 +68,7 @@ def _call(function: Callable[[Shared, Item, Progress], Answer], item: Item, shar
     return function(shared, item, silent)
 
 
-def _connect(scheduler: str) -> Any:
+def _connect(scheduler: str, progress: Progress) -> Any:
     try:
         from distributed import Client
     except ImportError as error:
@@ -80,12 +80,27 @@ def _connect(scheduler: str) -> Any:
         raise TEDesktopError("The scheduler's address is empty. Give it as tcp://HOST:PORT.")
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # It logs tracebacks of what it then raises.
     try:
+        asyncio.run(_greet(scheduler, progress))
         return Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise TEDesktopError(
             f"No dask scheduler answers at {scheduler} ({error}). Check that it runs, and give its "
             "address as tcp://HOST:PORT."
         ) from error
+
+
+async def _greet(scheduler: str, progress: Progress) -> None:
+    """dask's own timeout misses a port that accepts and then says nothing, and cannot be cancelled."""
+    from distributed import Security, connect
+
+    attempt = asyncio.create_task(connect(scheduler, **Security().get_connection_args("client")))
+    deadline = time.monotonic() + _CONNECT_SECONDS
+    while not attempt.done():
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"nothing came within {_CONNECT_SECONDS} s")
+        progress("Connecting to the scheduler", 0)
+        await asyncio.wait([attempt], timeout=_POLL_SECONDS)
+    await attempt.result().close()
 
 
 def _as_finished(client: Any, futures: list[Any], scheduler: str, progress: Progress) -> Iterator[int]:
