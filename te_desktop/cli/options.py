@@ -7,14 +7,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from te_desktop.io.cubes import open_cube
+from te_desktop.io.cubes import AXES, open_cube
 from te_desktop.io.sample import load_sample
+from te_desktop.io.wavelengths import UNITS
 from te_desktop.model.cube import Cube
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.geometry import Box
 from te_desktop.model.progress import Progress, silent
 from te_desktop.model.settings import OPTIONS, PRESETS, Settings
-from te_desktop.workflow.band_choice import parse_bands, parse_wavelengths
+from te_desktop.workflow.band_choice import bands_by_number, bands_by_wavelength
 
 
 def add_cube_options(parser: argparse.ArgumentParser) -> None:
@@ -28,12 +29,8 @@ def add_cube_options(parser: argparse.ArgumentParser) -> None:
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading a cube")
     group.add_argument("--variable", metavar="NAME", help="the cube's variable in a MATLAB file")
-    group.add_argument(
-        "--axes", metavar="ORDER", help="the stored order of rows, columns and bands, as in brc"
-    )
-    group.add_argument(
-        "--wavelength-unit", metavar="UNIT", help="nm, um or cm-1, in place of the file's unit"
-    )
+    group.add_argument("--axes", choices=AXES, help="the stored order of rows, columns and bands")
+    group.add_argument("--wavelength-unit", choices=list(UNITS), help="in place of the file's unit")
 
 
 def chosen_cube(arguments: argparse.Namespace, progress: Progress = silent) -> Cube:
@@ -94,18 +91,17 @@ def add_setting_options(parser: argparse.ArgumentParser, without: Collection[str
     )
 
 
-def chosen_settings(arguments: argparse.Namespace, cube: Cube) -> Settings:
-    """The settings file, if there is one, overruled by the flags of ``add_setting_options``."""
-    settings = _read_settings(arguments.settings) if arguments.settings else Settings()
+def chosen_settings(arguments: argparse.Namespace, cube: Cube, base: Settings | None = None) -> Settings:
+    """The settings file, or else ``base``, overruled by the flags of ``add_setting_options``."""
+    settings = _read_settings(arguments.settings) if arguments.settings else base or Settings()
     given = {name: getattr(arguments, name, None) for name in (*OPTIONS, "known", "region")}
     changes: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     if arguments.weight:
         changes["weights"] = tuple((dict(settings.weights) | dict(arguments.weight)).items())
     if arguments.exclude_bands is not None or arguments.exclude_wavelengths is not None:
-        excluded = set(parse_bands(arguments.exclude_bands or "", cube))
-        if arguments.exclude_wavelengths:
-            excluded.update(parse_wavelengths(arguments.exclude_wavelengths, cube))
-        changes["excluded_bands"] = tuple(sorted(excluded))
+        by_number = bands_by_number(arguments.exclude_bands or "", cube)
+        by_wavelength = bands_by_wavelength(arguments.exclude_wavelengths or "", cube)
+        changes["excluded_bands"] = tuple(sorted({*by_number, *by_wavelength}))
     return replace(settings, **changes)
 
 
