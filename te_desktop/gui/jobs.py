@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QProgressDialog, QWidget
 from te_desktop.gui.widgets import text_label
 from te_desktop.model.errors import Cancelled, TEDesktopError
 from te_desktop.model.progress import Progress
+from te_desktop.workflow.failures import explain
 
 T = TypeVar("T")
 
@@ -56,11 +57,8 @@ class Job(QThread):
     def run(self) -> None:
         try:
             self._value = self._work(self._progress)
-        except MemoryError:
-            self._error = TEDesktopError(
-                f"{self.stage}: there is not enough memory. Close other programs, or limit the work to a "
-                "rectangle or to fewer bands."
-            )
+        except (MemoryError, OSError) as error:
+            self._error = TEDesktopError(explain(error))
         except BaseException as error:
             self._error = error
 

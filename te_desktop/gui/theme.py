@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
+from te_desktop.gui.preferences import preferences
 from te_desktop.io.resources import resource_path
 
 THEMES = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
@@ -49,6 +50,16 @@ FAINT_INK = QColor(LIGHT.faint)
 def colours() -> Colours:
     """The colours in use. Widgets get a ``PaletteChange`` event when they change."""
     return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def chosen_theme() -> str:
+    return str(preferences().value("theme", "system"))
+
+
+def choose_theme(name: str) -> None:
+    """Apply a theme, and remember it."""
+    preferences().setValue("theme", name)
+    apply_theme(name)
 
 
 def apply_theme(name: str) -> None:

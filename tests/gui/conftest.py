@@ -15,6 +15,7 @@ from te_desktop.model.classes import complete_classes
 from te_desktop.model.cube import Cube
 from te_desktop.model.labelling import Labelling
 from te_desktop.workflow.project import Project
+from tests.gui.user import User
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -112,3 +113,37 @@ def document(project, no_leaks, prompts):
 def settle(qtbot):
     """``settle(document)`` waits until all its jobs, and those that they start, have ended."""
     return lambda document: qtbot.waitUntil(lambda: document.jobs.idle, timeout=120_000)
+
+
+@pytest.fixture
+def new_window(qtbot, no_leaks, prompts):
+    """Makes a main window of 1366 x 768 with nothing open, and gives the user who works it."""
+    from te_desktop.gui.main_window import MainWindow
+
+    windows = []
+
+    def make():
+        window = MainWindow()
+        windows.append(window)
+        window.showNormal()
+        window.resize(1366, 768)
+        window.activateWindow()
+        qtbot.waitUntil(window.isActiveWindow)
+        return User(window, lambda until: qtbot.waitUntil(until, timeout=120_000))
+
+    yield make
+    for window in windows:
+        window.hide()
+        window.close()
+        window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+@pytest.fixture
+def user(new_window, project):
+    """A user at a window in which ``project`` is open."""
+    user = new_window()
+    user.document.open(project)
+    QApplication.processEvents()
+    user.wait()
+    return user

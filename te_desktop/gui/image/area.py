@@ -1,0 +1,87 @@
+"""The middle of the window: one canvas or two, what floats over them, and the display bar."""
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from te_desktop.gui.document import Document
+from te_desktop.gui.image.canvas import Canvas
+from te_desktop.gui.image.display_bar import DisplayBar
+from te_desktop.gui.image.legend import Legend
+from te_desktop.gui.image.notices import Notices
+from te_desktop.gui.image.view import View
+from te_desktop.gui.toolbox import Toolbox
+from te_desktop.gui.widgets import text_label
+
+OUT_OF_DATE = "Out of date"
+PREVIEW = "Preview"
+
+_INSET = 8
+
+
+def map_state(document: Document) -> str:
+    """What must be said of the map that is shown, and of its scores."""
+    if document.outcome is None:
+        return ""
+    if not document.is_current:
+        return OUT_OF_DATE
+    return PREVIEW if document.outcome.result.preview else ""
+
+
+class ImageArea(QWidget):
+    def __init__(self, document: Document, view: View, toolbox: Toolbox, actions: list[QAction]) -> None:
+        super().__init__()
+        self._document, self._view = document, view
+        self.companion = Canvas(document, view, toolbox, is_main=False)
+        self.canvas = Canvas(document, view, toolbox, is_main=True)
+        self.bar = DisplayBar(document, view, actions)
+        canvases = QHBoxLayout()
+        canvases.setSpacing(2)
+        canvases.addWidget(self.companion, 1)
+        canvases.addWidget(self.canvas, 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(canvases, 1)
+        layout.addWidget(self.bar)
+        self.legend = Legend(document, view, self)
+        self.badge = text_label(wrap=False)
+        self.badge.setParent(self)
+        self.badge.setObjectName("badge")
+        self.badge.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.notices = Notices(self)
+        self._revision = 0
+        view.changed.connect(self._refresh)
+        document.settings_changed.connect(self._refresh)
+        document.painted.connect(self._note_stroke)
+        document.opened.connect(self.notices.clear)
+        document.noticed.connect(self.notices.add)
+        self._refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place()
+
+    def _refresh(self) -> None:
+        self.companion.setVisible(self._view.side_by_side)
+        self._revision = self._document.labelling.revision
+        self._mark(map_state(self._document))
+        if layout := self.layout():
+            layout.activate()
+        self._place()
+
+    def _note_stroke(self) -> None:
+        """The map is out of date from a stroke's first pixel. Comparing rasters at each move is slow."""
+        document = self._document
+        if document.outcome and document.layer == "strokes" and document.labelling.revision != self._revision:
+            self._mark(OUT_OF_DATE)
+
+    def _mark(self, state: str) -> None:
+        self.badge.setText(state)
+        self.badge.adjustSize()
+        self.badge.setVisible(bool(state))
+
+    def _place(self) -> None:
+        room = self.canvas.geometry().adjusted(_INSET, _INSET, -_INSET, -_INSET)
+        self.legend.refresh(room)
+        self.badge.move(room.topLeft())
+        self.notices.place(QRect(_INSET, room.top(), self.width() - 2 * _INSET, room.height()))

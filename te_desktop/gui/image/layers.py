@@ -1,0 +1,174 @@
+"""The layers over the image. Each colours only the pixels that it is asked for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from pyqtgraph import colormap
+
+from te_desktop.gui.document import Document
+from te_desktop.model.classes import LabelClass, colour_table, complete_classes
+from te_desktop.model.labelling import Layer
+from te_desktop.model.labels import class_counts
+from te_desktop.workflow.composites import DEFAULT_STRETCH, stretched
+
+Tiles = Callable[[slice, slice], np.ndarray]
+"""Takes rows and columns, and gives their RGBA bytes, one uint32 a pixel."""
+
+ERROR_COLOUR = "#ff2d55"
+HIGHLIGHT_COLOUR = "#ffee00"
+
+_VEIL = (0, 0, 0, 165)
+
+
+@dataclass(frozen=True)
+class LayerEntry:
+    title: str
+    tip: str
+    tiles: Callable[[Document], Tiles]
+    why_empty: Callable[[Document], str]
+    """What would fill the layer, or nothing if it can be shown."""
+    visible: bool = False
+    opacity: float = 1.0
+    outline: str = ""
+    is_result: bool = True
+    """Side by side, results are shown on the right only."""
+
+
+def packed(rgba: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray(rgba, np.uint8).view(np.uint32)[..., 0]
+
+
+def looked_up(colours: np.ndarray, raster: np.ndarray) -> Tiles:
+    """Tiles of a raster of indices into n x 4 colours. The index -1 takes the last."""
+    table = packed(colours)
+    return lambda rows, columns: table.take(raster[rows, columns])
+
+
+def spotlight(mask: np.ndarray, colour: str) -> Tiles:
+    """The masked pixels in a colour, and a veil over the others."""
+    return looked_up(np.array([_VEIL, (*bytes.fromhex(colour[1:]), 255)]), mask.astype(np.uint8))
+
+
+def ramp() -> np.ndarray:
+    """256 RGBA colours for values from 0 to 1."""
+    return colormap.get("viridis").getLookupTable(nPts=256, alpha=True)
+
+
+def map_classes(document: Document) -> tuple[LabelClass, ...]:
+    """Today's classes, then those that only the map or its scores still know."""
+    earlier = document.outcome.classes if document.outcome else ()
+    return (*document.classes, *(label for label in earlier if not document.labelling.find(label.number)))
+
+
+def _painted(layer: Layer) -> Callable[[Document], Tiles]:
+    return lambda document: looked_up(colour_table(document.classes), document.labelling.layers[layer])
+
+
+def _reference(document: Document) -> Tiles:
+    raster = document.labelling.layers["reference"]
+    return looked_up(colour_table(complete_classes(class_counts(raster), map_classes(document))), raster)
+
+
+def _map(document: Document) -> Tiles:
+    assert document.outcome
+    return looked_up(colour_table(map_classes(document)), document.outcome.labels)
+
+
+def _confidence(document: Document) -> Tiles:
+    assert document.outcome
+    result, colours = document.outcome.result, packed(ramp())
+
+    def tiles(rows: slice, columns: slice) -> np.ndarray:
+        levels = (result.confidence[rows, columns].astype(np.float32) * 255).astype(np.uint8)
+        return colours.take(levels) * (result.labels[rows, columns] > 0)
+
+    return tiles
+
+
+def _by_node(document: Document, colours: np.ndarray) -> Tiles:
+    assert document.outcome
+    return looked_up(np.concatenate([colours, np.zeros((1, 4), np.uint8)]), document.outcome.result.nodes)
+
+
+def _membership(document: Document) -> Tiles:
+    assert document.outcome
+    result = document.outcome.result
+    memberships = result.memberships[:, result.class_numbers.index(document.current_class)]
+    return _by_node(document, ramp()[(memberships.clip(0, 1) * 255).astype(np.uint8)])
+
+
+def _embedding(document: Document) -> Tiles:
+    assert document.outcome
+    embedding = document.outcome.result.embedding
+    leading = embedding[:, np.arange(3) % embedding.shape[1]]
+    limits = np.percentile(leading[:: len(leading) // 20_000 + 1], DEFAULT_STRETCH, axis=0).T
+    limits[:, 1] += limits[:, 0] == limits[:, 1]
+    return _by_node(document, stretched(leading[None], limits)[0])
+
+
+def _errors(document: Document) -> Tiles:
+    assert document.outcome and document.outcome.assessment
+    assessment = document.outcome.assessment
+    wrong = np.zeros(assessment.truth.shape, bool)
+    wrong.ravel()[assessment.truth.pixels] = assessment.predicted != assessment.truth.labels
+    return spotlight(wrong, ERROR_COLOUR)
+
+
+def _always(document: Document) -> str:
+    return ""
+
+
+def _needs_reference(document: Document) -> str:
+    return "" if document.labelling.layers["reference"].any() else "Import a reference from the File menu."
+
+
+def _needs_map(document: Document) -> str:
+    return "" if document.outcome else "Run to make a map."
+
+
+def _needs_membership(document: Document) -> str:
+    if document.outcome and document.current_class not in document.outcome.result.class_numbers:
+        return "The map was made without the chosen class. Choose another, or paint it and run."
+    return _needs_map(document)
+
+
+def _needs_embedding(document: Document) -> str:
+    if document.outcome and not document.outcome.result.embedding.size:
+        return "A preview has no embedding. Wait for the full result."
+    return _needs_map(document)
+
+
+def _needs_scores(document: Document) -> str:
+    if document.outcome and not document.outcome.assessment:
+        return document.outcome.why_unscored or "The map has not been scored."
+    return _needs_map(document)
+
+
+OVERLAYS = {
+    "strokes": LayerEntry(
+        "Strokes", "What you painted to teach the classes, edged in black.", _painted("strokes"), _always,
+        visible=True, outline="#000000", is_result=False,
+    ),
+    "validation": LayerEntry(
+        "Validation", "Strokes that only score the map, edged in white.", _painted("validation"),
+        _always, visible=True, outline="#ffffff", is_result=False,
+    ),
+    "errors": LayerEntry("Errors", "The scored pixels that the map gets wrong.", _errors, _needs_scores),
+    "membership": LayerEntry(
+        "Membership μ", "How strongly each pixel belongs to the class chosen above.", _membership,
+        _needs_membership, opacity=0.9,
+    ),
+    "confidence": LayerEntry(
+        "Confidence", "How sure the map is. More strokes help where it is dark.", _confidence, _needs_map,
+        opacity=0.9,
+    ),
+    "embedding": LayerEntry(
+        "Embedding", "Its first three coordinates as red, green and blue.", _embedding, _needs_embedding
+    ),
+    "reference": LayerEntry(
+        "Reference", "The ground truth that scores the map.", _reference, _needs_reference, is_result=False
+    ),
+    "map": LayerEntry("Map", "The class of every pixel.", _map, _needs_map, visible=True, opacity=0.75),
+}  # fmt: skip
+"""From the top down. The image lies below them all."""

@@ -1,0 +1,248 @@
+"""How the project is being looked at. It is kept in ``project.view``, so a project reopens as it was left."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from te_desktop.gui.document import Document
+from te_desktop.gui.image.layers import HIGHLIGHT_COLOUR, OVERLAYS, Tiles, packed, spotlight
+from te_desktop.gui.jobs import Latest
+from te_desktop.model.geometry import Box
+from te_desktop.workflow.composites import (
+    DEFAULT_STRETCH,
+    KINDS,
+    Composite,
+    Picture,
+    composite_of,
+    default_composite,
+    default_picture,
+    quick_step,
+    read_picture,
+    stretched,
+)
+
+IMAGE = "image"
+
+Extent = tuple[float, float, float, float]
+"""The left, top, width and height of what the canvas must show, in pixels of the image."""
+
+
+@dataclass(frozen=True)
+class Look:
+    visible: bool = True
+    opacity: float = 1.0
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """A layer that is ready to draw."""
+
+    tiles: Tiles
+    opacity: float = 1.0
+    outline: str = ""
+    coarseness: int = 1
+    """It can only be asked for rows and columns at multiples of this."""
+
+
+class View(QObject):
+    changed = Signal()
+    """The picture, the stretch, or a layer's look or content."""
+    moved = Signal()
+    """``extent`` or ``suggestion``."""
+
+    composite: Composite
+    extent: Extent
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self.picture: Picture | None = None
+        self.stretch = DEFAULT_STRETCH
+        self.looks: dict[str, Look] = {}
+        self.side_by_side = self.peeking = False
+        self.legend = True
+        self.suggestion: Box | None = None
+        self._tiles: dict[str, Tiles | None] = {}
+        self._reading = Latest(document.jobs)
+        document.opened.connect(self._open)
+        for signal in (document.edited, document.outcome_changed, document.highlight_changed):
+            signal.connect(self._redraw)
+        document.painting_changed.connect(self._redraw)
+        document.edited.connect(self.drop_suggestion)
+
+    def set_composite(self, composite: Composite) -> None:
+        if composite != self.composite:
+            self.composite = composite
+            self._read(composite, quick_step(self._document.cube))
+            self._announce()
+
+    def step_band(self, steps: int) -> None:
+        """Show a neighbouring band, or turn a composite into its first band."""
+        cube, shown = self._document.cube, self.composite.bands
+        band = (shown[0] if shown else 0) + steps * (self.composite.kind == "band")
+        self.set_composite(Composite("band", (min(max(band, 0), cube.shape[2] - 1),)))
+
+    def set_stretch(self, low: float, high: float) -> None:
+        self.stretch = (low, high)
+        self._announce()
+
+    def set_look(self, name: str, **changes: Any) -> None:
+        self.looks[name] = replace(self.looks[name], **changes)
+        self._announce()
+
+    def set_side_by_side(self, on: bool) -> None:
+        self.side_by_side = on
+        self._announce()
+
+    def set_legend(self, on: bool) -> None:
+        self.legend = on
+        self._announce()
+
+    def set_peeking(self, on: bool) -> None:
+        if on != self.peeking:
+            self.peeking = on
+            self.changed.emit()
+
+    def look_at(self, extent: Extent) -> None:
+        self.extent = extent
+        self._store()
+        self.moved.emit()
+
+    def fit(self) -> None:
+        rows, columns, _ = self._document.cube.shape
+        self.look_at((-0.015 * columns, -0.015 * rows, 1.03 * columns, 1.03 * rows))
+
+    def zoom(self, factor: float, about: tuple[float, float] | None = None) -> None:
+        """Magnify, keeping a row and column (by default the middle) where it is on the screen."""
+        left, top, width, height = self.extent
+        row, column = about or (top + height / 2, left + width / 2)
+        span = max(width, height)
+        shrink = min(max(span / factor, 3), 4 * max(self._document.cube.shape[:2])) / span
+        self.look_at(
+            (column + (left - column) * shrink, row + (top - row) * shrink, width * shrink, height * shrink)
+        )
+
+    def pan(self, rows: float, columns: float) -> None:
+        left, top, width, height = self.extent
+        self.look_at((left + columns, top + rows, width, height))
+
+    def suggest(self, box: Box) -> None:
+        """Mark a box, and move to it with enough around it to tell what it shows."""
+        self.suggestion = box
+        span = max(3 * max(box.shape), 48)
+        self.look_at(((box.left + box.right - span) / 2, (box.top + box.bottom - span) / 2, span, span))
+
+    def drop_suggestion(self) -> None:
+        if self.suggestion:
+            self.suggestion = None
+            self.moved.emit()
+
+    def shows(self, name: str) -> bool:
+        """Whether an overlay is switched on and has something in it."""
+        if self.peeking or not self.looks[name].visible:
+            return False
+        if name not in self._tiles:
+            entry = OVERLAYS[name]
+            self._tiles[name] = None if entry.why_empty(self._document) else entry.tiles(self._document)
+        return self._tiles[name] is not None
+
+    def drawn(self, with_results: bool) -> list[Drawn]:
+        """The layers to draw, from the bottom up."""
+        layers = [self._image(self.picture)] if self.picture and self.looks[IMAGE].visible else []
+        for name, entry in reversed(OVERLAYS.items()):
+            if (with_results or not entry.is_result) and self.shows(name) and (tiles := self._tiles[name]):
+                layers.append(Drawn(tiles, self.looks[name].opacity, entry.outline))
+        if self._document.highlight is not None and not self.peeking:
+            tiles = self._tiles.get("highlight") or spotlight(self._document.highlight, HIGHLIGHT_COLOUR)
+            self._tiles["highlight"] = tiles
+            layers.append(Drawn(tiles))
+        return layers
+
+    def _image(self, picture: Picture) -> Drawn:
+        limits = picture.limits(self.stretch)
+
+        def tiles(rows: slice, columns: slice) -> Any:
+            step = picture.step
+            index = tuple(slice(s.start // step, -(-s.stop // step), s.step // step) for s in (rows, columns))
+            return packed(stretched(picture.values[index], limits))
+
+        return Drawn(tiles, self.looks[IMAGE].opacity, coarseness=picture.step)
+
+    def _read(self, composite: Composite | None, step: int) -> None:
+        cube = self._document.cube
+        self._reading.start(
+            "Reading the image",
+            lambda progress: (
+                read_picture(cube, composite, step, progress=progress)
+                if composite
+                else default_picture(cube, step, progress=progress)
+            ),
+            self._show_picture,
+            lambda error: self._document.notify(str(error)),
+            quiet=step == quick_step(cube),
+        )
+
+    def _show_picture(self, picture: Picture) -> None:
+        self.picture, self.composite = picture, picture.composite
+        if picture.step > 1:
+            self._read(picture.composite, 1)
+        self._announce()
+
+    def _redraw(self) -> None:
+        self._tiles.clear()
+        self.changed.emit()
+
+    def _announce(self) -> None:
+        self._store()
+        self.changed.emit()
+
+    def _store(self) -> None:
+        self._document.project.view = {
+            "composite": {"kind": self.composite.kind, "bands": list(self.composite.bands)},
+            "stretch": list(self.stretch),
+            "layers": {name: asdict(look) for name, look in self.looks.items()},
+            "extent": list(self.extent),
+            "side_by_side": self.side_by_side,
+            "legend": self.legend,
+        }
+
+    def _open(self) -> None:
+        cube, stored = self._document.cube, self._document.project.view
+        self.picture = self.suggestion = None
+        self._tiles.clear()
+        self.stretch = DEFAULT_STRETCH
+        self.looks = {name: Look(entry.visible, entry.opacity) for name, entry in OVERLAYS.items()}
+        self.looks[IMAGE] = Look()
+        composite = self._stored_composite(stored)
+        self.composite = composite or default_composite(cube)
+        self.fit()
+        with suppress(KeyError, TypeError, ValueError):
+            self._restore(stored)
+        self._read(composite, quick_step(cube))
+        self._announce()
+
+    def _stored_composite(self, stored: dict[str, Any]) -> Composite | None:
+        cube = self._document.cube
+        with suppress(KeyError, TypeError, ValueError):
+            kind, bands = stored["composite"]["kind"], tuple(map(int, stored["composite"]["bands"]))
+            model = composite_of(cube, kind) if kind in KINDS else None
+            if model and len(bands) == len(model.bands) and all(0 <= band < cube.shape[2] for band in bands):
+                return Composite(kind, bands)
+        return None
+
+    def _restore(self, stored: dict[str, Any]) -> None:
+        low, high = map(float, stored["stretch"])
+        if 0 <= low <= high <= 100:
+            self.stretch = (low, high)
+        self.side_by_side, self.legend = bool(stored["side_by_side"]), bool(stored["legend"])
+        left, top, width, height = map(float, stored["extent"])
+        if math.isfinite(left + top + width + height) and min(width, height) > 0:
+            self.look_at((left, top, width, height))
+        for name in self.looks.keys() & set(stored["layers"]):
+            look = stored["layers"][name]
+            self.looks[name] = Look(bool(look["visible"]), min(max(0.0, float(look["opacity"])), 1.0))

@@ -1,0 +1,96 @@
+"""Opens what the user picks or drops. Nothing is replaced until the new cube has been read."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from te_desktop.gui.choosers import choose_file, remember_folder
+from te_desktop.gui.dialogs.label_import import show_label_import
+from te_desktop.gui.dialogs.variables import choose_variable
+from te_desktop.gui.document import Document
+from te_desktop.gui.jobs import Latest
+from te_desktop.gui.messages import ask, show_error
+from te_desktop.gui.project_files import ProjectFiles
+from te_desktop.io.cubes import AmbiguousCube, open_cube
+from te_desktop.model.cube import Cube
+from te_desktop.model.errors import TEDesktopError
+from te_desktop.model.labelling import Layer
+from te_desktop.workflow.importing import import_labels
+from te_desktop.workflow.project import Project
+from te_desktop.workflow.sample import sample_project
+from te_desktop.workflow.storage import is_project
+
+_FILTERS = (
+    "All files (*);;Projects (*.teproj);;ENVI (*.hdr *.img *.dat *.raw *.bsq *.bil *.bip);;"
+    "MATLAB (*.mat);;GeoTIFF (*.tif *.tiff);;NumPy (*.npy)"
+)
+_LABEL_SUFFIXES = (".png", ".csv", ".txt", ".xml", ".geojson", ".json")
+_USES: dict[str, Layer] = {"As the reference": "reference", "As strokes": "strokes"}
+_USES_EXPLAINED = "A reference only scores the map. Strokes teach it."
+
+
+class Opener:
+    def __init__(self, document: Document, files: ProjectFiles, window: QWidget) -> None:
+        self._document, self._files, self._window = document, files, window
+        self._opening = Latest(document.jobs)
+
+    def choose(self) -> None:
+        if path := choose_file(self._window, "Open a cube or a project", _FILTERS):
+            self.open_path(path)
+
+    def open_path(self, path: Path) -> None:
+        """A project, a cube, or labels for the cube that is open."""
+        self._opening.cancel()
+        if is_project(path):
+            if self._files.confirm_close():
+                self._files.open(path)
+        elif self._document.is_open and path.suffix.lower() in _LABEL_SUFFIXES:
+            if layer := self._ask_use(f"How should the labels in {path.name} be used?", "Cancel"):
+                show_label_import(self._document, self._window, layer, path)
+        else:
+            self._open_cube(path)
+
+    def open_sample(self) -> None:
+        self._opening.start("Opening the sample", lambda _: sample_project(), self._replace, quiet=False)
+
+    def _open_cube(self, path: Path, variable: str | None = None, axes: str | None = None) -> None:
+        self._opening.start(
+            f"Opening {path.name}",
+            lambda progress: open_cube(path, variable, axes=axes, progress=progress),
+            self._adopt,
+            partial(self._refused, path),
+            quiet=False,
+        )
+
+    def _refused(self, path: Path, error: TEDesktopError) -> None:
+        if not isinstance(error, AmbiguousCube):
+            show_error(self._window, str(error))
+        elif choice := choose_variable(self._window, error):
+            self._open_cube(path, *choice)
+
+    def _adopt(self, cube: Cube) -> None:
+        if self._replace(Project(cube)):
+            if cube.path:
+                remember_folder(cube.path.parent)
+            self._offer_labels(cube)
+
+    def _replace(self, project: Project) -> bool:
+        if not self._files.confirm_close():
+            return False
+        self._document.open(project)
+        for notice in project.cube.notices:
+            self._document.notify(notice)
+        return True
+
+    def _offer_labels(self, cube: Cube) -> None:
+        for name, labels in cube.labels.items():
+            question = f"{cube.name} also holds the labels {name!r}. How should they be used?"
+            if layer := self._ask_use(question, "Leave them out"):
+                with self._document.editing("Import labels"):
+                    notices = import_labels(self._document.project, layer, labels)
+                for notice in notices:
+                    self._document.notify(notice)
+
+    def _ask_use(self, question: str, cancel: str) -> Layer | None:
+        return _USES.get(ask(self._window, f"{question}\n\n{_USES_EXPLAINED}", *_USES, cancel=cancel) or "")

@@ -1,0 +1,58 @@
+"""The layers, each with an eye and an opacity."""
+
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QSlider, QWidget
+
+from te_desktop.gui.document import Document
+from te_desktop.gui.icons import icon
+from te_desktop.gui.image.layers import OVERLAYS
+from te_desktop.gui.image.view import IMAGE, View
+from te_desktop.gui.widgets import icon_button, named, set_available
+
+_ROWS = {name: (entry.title, entry.tip) for name, entry in OVERLAYS.items()} | {
+    IMAGE: ("Image", "The cube. Hold V over it to peek under the other layers.")
+}
+
+
+class LayersPanel(QWidget):
+    def __init__(self, document: Document, view: View) -> None:
+        super().__init__()
+        self._document, self._view = document, view
+        self._icons = {True: icon("eye-outline"), False: icon("eye-off-outline", "#8a919e")}
+        self.eyes, self.sliders = {}, {}
+        layout = QGridLayout(self)
+        layout.setContentsMargins(4, 0, 6, 4)
+        layout.setVerticalSpacing(0)
+        for row, (name, (title, _)) in enumerate(_ROWS.items()):
+            eye = self.eyes[name] = icon_button("eye-outline", title, partial(self._toggle, name))
+            eye.setText(title)
+            eye.setObjectName("eye")
+            eye.setCheckable(True)
+            eye.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            slider = self.sliders[name] = named(QSlider(Qt.Orientation.Horizontal), f"Opacity of {title}")
+            slider.setRange(0, 100)
+            slider.valueChanged.connect(partial(self._fade, name))
+            layout.addWidget(eye, row, 0)
+            layout.addWidget(slider, row, 1)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        view.changed.connect(self._refresh)
+        self._refresh()
+
+    def _toggle(self, name: str) -> None:
+        self._view.set_look(name, visible=not self._view.looks[name].visible)
+
+    def _fade(self, name: str, percent: int) -> None:
+        self._view.set_look(name, opacity=percent / 100)
+
+    def _refresh(self) -> None:
+        for name, (_, tip) in _ROWS.items():
+            look, eye, slider = self._view.looks[name], self.eyes[name], self.sliders[name]
+            why_empty = OVERLAYS[name].why_empty(self._document) if name in OVERLAYS else ""
+            eye.setChecked(look.visible)
+            eye.setIcon(self._icons[look.visible])
+            set_available(eye, why_empty, tip)
+            set_available(slider, why_empty or ("" if look.visible else "Show the layer first."), "Opacity")
+            with QSignalBlocker(slider):
+                slider.setValue(round(100 * look.opacity))

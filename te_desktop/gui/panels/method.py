@@ -1,0 +1,147 @@
+"""The settings of a run, and what the last one chose."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QFrame, QLabel, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
+
+from te_desktop.gui.document import Document
+from te_desktop.gui.icons import icon
+from te_desktop.gui.panels.known_classes import KnownClasses
+from te_desktop.gui.panels.setting_controls import Control, SceneScale, control_for
+from te_desktop.gui.widgets import button, icon_button, named, set_available, text_label
+from te_desktop.model.errors import TEDesktopError
+from te_desktop.model.settings import OPTIONS, Settings
+
+_MAIN = ("preset", "method", "scale")
+_KNOWN = ("beta", "big", "small", "alpha")
+_CLEANUP = ("min_confidence", "majority", "min_patch")
+_ADVANCED = tuple(name for name in OPTIONS if name not in _MAIN + _KNOWN + _CLEANUP)
+_ONLY_FOR = {"beta": ("te", "ta", "tg"), "big": ("te",), "small": ("te",), "alpha": ("se",)}
+
+
+class Section(QWidget):
+    """A form under a heading that folds it away."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self.heading = icon_button("chevron-right", title, self._fold)
+        self.heading.setText(title)
+        self.heading.setToolTip("")
+        self.heading.setObjectName("section")
+        self.heading.setCheckable(True)
+        self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.heading.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self._body = QWidget()
+        self.form = _form(self._body)
+        self.form.setContentsMargins(0, 4, 0, 4)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.heading)
+        layout.addWidget(self._body)
+        self._fold()
+
+    def _fold(self) -> None:
+        self._body.setVisible(self.heading.isChecked())
+        self.heading.setIcon(icon("chevron-down" if self.heading.isChecked() else "chevron-right"))
+
+
+class MethodPanel(QScrollArea):
+    def __init__(self, document: Document) -> None:
+        super().__init__(widgetResizable=True)
+        self._document = document
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.controls: dict[str, Control] = {}
+        self._titles: dict[str, QLabel] = {}
+        content = QWidget()
+        form = _form(content)
+        form.setContentsMargins(4, 2, 8, 4)
+        self._add(form, _MAIN)
+        self.summary, self.notices = text_label(role="muted"), text_label(role="warning")
+        self._region = text_label()
+        self.lift_button = button("Use the whole image", partial(document.change_settings, region=None))
+        for widget in (self.summary, self.notices, self._region, self.lift_button):
+            form.addRow(widget)
+        self.sections = {
+            title: Section(title) for title in ("Known classes: μ, a, r", "Clean-up", "Advanced")
+        }
+        known, cleanup, advanced = (section.form for section in self.sections.values())
+        self.known = KnownClasses(document)
+        known.addRow(text_label("The strokes of the ticked classes shape the embedding.", "muted"))
+        known.addRow(self.known)
+        self._add(known, _KNOWN)
+        cleanup.addRow(text_label("These change the map and its scores at once, with no run.", "muted"))
+        self._add(cleanup, _CLEANUP)
+        self._add(advanced, _ADVANCED)
+        advanced.addRow(button("Reset the settings", self._reset, "Keeps the preset, bands and rectangle."))
+        for section in self.sections.values():
+            form.addRow(section)
+        self._form = form
+        self.setWidget(content)
+        self.setMinimumWidth(270)
+        for signal in (document.opened, document.settings_changed, document.outcome_changed):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def _add(self, form: QFormLayout, names: tuple[str, ...]) -> None:
+        for name in names:
+            option = OPTIONS[name]
+            title = f"{option.title}, {option.symbol}" if option.symbol else option.title
+            control = self.controls[name] = named(control_for(name, option), title)
+            control.chosen.connect(partial(self._set, name))
+            if isinstance(control, SceneScale):
+                form.addRow(control)
+            else:
+                self._titles[name] = text_label(title, wrap=False)
+                form.addRow(self._titles[name], control)
+
+    def _set(self, name: str, value: Any) -> None:
+        try:
+            self._document.change_settings(**{name: getattr(Settings, name) if value is None else value})
+        except TEDesktopError as error:
+            self._document.notify(str(error))
+        self._refresh()
+
+    def _reset(self) -> None:
+        kept = {
+            name: getattr(self._document.settings, name) for name in ("preset", "excluded_bands", "region")
+        }
+        self._document.set_settings(Settings(**kept))
+
+    def _refresh(self) -> None:
+        settings, outcome = self._document.settings, self._document.outcome
+        result = outcome.result if outcome else None
+        unset = vars(settings.parameters) | {"scale": result.scale if result else None}
+        for name, control in self.controls.items():
+            control.show_value(getattr(settings, name), unset.get(name))
+            for widget in filter(None, (control, self._titles.get(name))):
+                set_available(widget, _why_unused(name, settings), OPTIONS[name].help)
+        self.summary.setText(
+            result.summary if result else "Paint strokes of two or more classes, then press Run."
+        )
+        self.notices.setText("\n".join(result.notices) if result else "")
+        self._form.setRowVisible(self.notices, bool(self.notices.text()))
+        if box := settings.region:
+            rows, columns = f"{box.top}–{box.bottom - 1}", f"{box.left}–{box.right - 1}"
+            self._region.setText(f"Limited to rows {rows} and columns {columns}.")
+        self._form.setRowVisible(self._region, box is not None)
+        self._form.setRowVisible(self.lift_button, box is not None)
+
+
+def _form(parent: QWidget) -> QFormLayout:
+    form = QFormLayout(parent)
+    form.setVerticalSpacing(5)
+    form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    return form
+
+
+def _why_unused(name: str, settings: Settings) -> str:
+    if name == "scale" and settings.preset != "auto":
+        return "Only the automatic preset has a scene scale."
+    if name in _ONLY_FOR and settings.method not in _ONLY_FOR[name]:
+        return f"Used only by {', '.join(_ONLY_FOR[name]).upper()}."
+    return ""

@@ -1,0 +1,190 @@
+"""Opening files, what is remembered, accessibility and unexpected errors."""
+
+import numpy as np
+import pytest
+import scipy.io
+from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QDialog,
+    QHeaderView,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QSlider,
+    QWidget,
+)
+
+from te_desktop.gui import opening
+from te_desktop.gui.choosers import last_folder
+from te_desktop.gui.dialogs.keys import KeysDialog
+from te_desktop.gui.tools.table import TOOLS
+from te_desktop.gui.unexpected import ErrorDialog, ErrorReporter, log_path
+from te_desktop.gui.workbench import TABS
+from te_desktop.workflow.autosave import Autosave
+
+
+@pytest.fixture
+def cube_file(tmp_path):
+    path = tmp_path / "Gelände & 水.npy"
+    np.save(path, np.random.default_rng(0).random((15, 22, 6)))
+    return path
+
+
+def test_a_dropped_file_opens(new_window, cube_file):
+    user, data = new_window(), QMimeData()
+    data.setUrls([QUrl.fromLocalFile(cube_file)])
+    for kind in (QDragEnterEvent, QDropEvent):
+        event = kind(QPoint(99, 99), Qt.DropAction.CopyAction, data, Qt.LeftButton, Qt.NoModifier)
+        QApplication.sendEvent(user.window, event)
+    user.wait(lambda: user.document.is_open)
+    assert user.document.cube.shape == (15, 22, 6)
+    assert "Gelände & 水" in user.window.windowTitle()
+
+
+def test_a_failed_or_declined_open_leaves_the_work_as_it_was(user, project, prompts, tmp_path, cube_file):
+    user.drag((10, 10))
+    broken = tmp_path / "broken.mat"
+    broken.write_bytes(b"not a cube")
+    for path in (broken, cube_file):
+        prompts.paths.append(path)
+        user.keys("Ctrl+O")
+        user.wait()
+    assert "broken.mat" in prompts.shown[0]
+    assert "Save" in prompts.shown[1]
+    assert user.document.project is project
+    assert user.window.isWindowModified()
+    assert not user.window.close()
+
+
+def test_labels_in_the_cubes_file_are_offered(user, prompts, tmp_path, fields):
+    scipy.io.savemat(tmp_path / "both.mat", {"data": user.document.cube.read(), "map": fields})
+    prompts.answers.append("As the reference")
+    user.window.opener.open_path(tmp_path / "both.mat")
+    user.wait()
+    np.testing.assert_array_equal(user.document.labelling.layers["reference"], fields)
+    assert user.bench.classes.list.topLevelItemCount() == 3
+
+
+def test_the_user_chooses_between_two_cubes_in_one_file(user, tmp_path, monkeypatch):
+    first, second = np.random.default_rng(0).random((2, 12, 14, 9))
+    scipy.io.savemat(tmp_path / "two.mat", {"first": first, "second": second})
+    monkeypatch.setattr(opening, "choose_variable", lambda *_: ("second", None))
+    user.window.opener.open_path(tmp_path / "two.mat")
+    user.wait()
+    np.testing.assert_array_equal(user.document.cube.read(), second)
+
+
+def test_layout_recent_files_and_folder_are_remembered(new_window, cube_file, prompts):
+    user = new_window()
+    prompts.paths.append(cube_file)
+    user.click(user.window.centralWidget().open_button)
+    user.wait()
+    user.window.commands["Layers"].trigger()
+    user.keys("Ctrl+5")
+    assert user.window.close()
+
+    user = new_window()
+    assert last_folder() == cube_file.parent
+    user.click(user.window.centralWidget().findChild(QPushButton, "link"))
+    user.wait()
+    assert user.document.cube.path == cube_file
+    assert user.bench.tabs.panels["Info"].isVisible()
+    assert not user.bench.layers.isVisible()
+    user.window.commands["Reset the layout"].trigger()
+    assert user.bench.layers.isVisible()
+
+
+def test_a_project_reopens_with_its_view_and_map(user, prompts, cube_file, tmp_path):
+    user.window.opener.open_path(cube_file)
+    user.wait()
+    user.drag((2, 2), (2, 9))
+    user.keys("N", "2")
+    user.drag((12, 12), (12, 19))
+    user.run()
+    user.keys(".", "T")
+    user.wheel((5, 5), 2)
+    user.click(user.bench.layers.eyes["confidence"])
+    user.wait()
+    view, labels = user.document.project.view, user.document.outcome.labels
+    prompts.paths.append(tmp_path / "work.teproj")
+    assert user.window.files.save()
+    assert not user.window.isWindowModified()
+    user.window.opener.open_path(cube_file)
+    user.wait()
+    user.window.opener.open_path(tmp_path / "work.teproj")
+    user.wait()
+    assert user.document.project.view == view
+    assert user.document.is_current
+    assert not user.document.unsaved
+    np.testing.assert_array_equal(user.document.outcome.labels, labels)
+
+
+def test_every_panel_fits_a_small_screen_and_its_controls_are_named_and_take_the_keyboard(user):
+    user.run()
+    for section in user.bench.method.sections.values():
+        user.click(section.heading)
+    controls = (QAbstractButton, QAbstractItemView, QAbstractSpinBox, QComboBox, QLineEdit, QSlider)
+    for title in TABS:
+        user.bench.tabs.show_panel(title)
+        user.wait()
+        QApplication.processEvents()
+        assert user.window.minimumSizeHint().width() <= 1366, title
+        assert user.window.minimumSizeHint().height() <= 700, title
+        for widget in user.window.findChildren(QWidget):
+            is_part = isinstance(widget, QHeaderView) or widget.objectName().startswith("qt_")
+            if isinstance(widget, controls) and widget.isVisible() and not is_part:
+                assert widget.accessibleName() or (isinstance(widget, QAbstractButton) and widget.text()), (
+                    widget
+                )
+                assert widget.focusPolicy() & Qt.FocusPolicy.TabFocus, widget.accessibleName()
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["Export", "Lab spectra", "Compare methods", "Sweep a setting", "Batch", "Manual", "Your first map",
+     "The paper's toy example", "About"],
+)  # fmt: skip
+def test_each_dialog_opens_from_its_menu(user, name, monkeypatch, prompts, tmp_path):
+    monkeypatch.setattr(QDialog, "exec", QDialog.show)
+    library = tmp_path / "library.csv"
+    library.write_text("wavelength,chalk\n300,0.8\n700,0.9\n1100,0.9\n")
+    prompts.paths.append(library)
+    user.window.commands[name].trigger()
+    user.wait()
+    dialogs = [dialog for dialog in user.window.findChildren(QDialog) if dialog.isVisible()]
+    assert len(dialogs) == 1
+    dialogs[0].close()
+
+
+def test_help_lists_every_tools_key_and_no_key_has_two_meanings(user):
+    user.window.commands["Keys"].trigger()
+    dialog = user.window.findChild(KeysDialog)
+    listed = {label.text() for label in dialog.findChildren(QLabel)}
+    assert listed >= {text for tool in TOOLS.values() for text in (tool.key, tool.title)} | {
+        "Ctrl+Z",
+        "Hold V",
+    }
+    keys = [key.toString() for action in user.window.actions() for key in action.shortcuts()]
+    assert len(keys) == len(set(keys))
+    dialog.close()
+
+
+def test_an_unexpected_error_is_shown_once_logged_and_loses_no_work(user):
+    user.drag((10, 10))
+    reporter = ErrorReporter(user.window, user.window.files.autosave)
+    for _ in range(3):
+        reporter.hook(KeyError, KeyError("<b>lost</b>"), None)
+    QApplication.processEvents()
+    user.wait()
+    (dialog,) = user.window.findChildren(ErrorDialog)
+    user.click(dialog.copy_button)
+    assert "KeyError: '<b>lost</b>'" in QApplication.clipboard().text()
+    assert log_path().read_text().count("KeyError") == 1
+    assert len(Autosave.existing()) == 1
+    dialog.close()
