@@ -1,0 +1,39 @@
+"""``te-desktop apply``: classify other cubes with what a project has been taught."""
+
+import argparse
+from collections import deque
+from pathlib import Path
+
+from te_desktop.cli.options import add_out_option, add_reading_options, add_scheduler_option
+from te_desktop.cli.terminal import print_notices, progress_bar
+from te_desktop.io.batch_folder import SUMMARY
+from te_desktop.model.errors import TEDesktopError
+from te_desktop.workflow.batch import Reading, describe, find_cubes, run_batch
+from te_desktop.workflow.storage import load_project
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("project", type=Path, metavar="PROJECT", help="a .teproj file with strokes")
+    parser.add_argument("cubes", nargs="+", type=Path, metavar="CUBE", help="cubes, or folders of cubes")
+    add_out_option(parser)
+    add_scheduler_option(parser)
+    add_reading_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    cubes = find_cubes(arguments.cubes)
+    reading = Reading(arguments.variable, arguments.axes, arguments.wavelength_unit)
+    with progress_bar() as progress:
+        project, notices = load_project(arguments.project)
+        states = run_batch(project.snapshot(), cubes, arguments.out, progress, arguments.scheduler, reading)
+        entries = deque(states, maxlen=1).pop()
+    print_notices(notices)
+    for entry in entries:
+        if entry.tally:
+            print(f"{entry.cube.name} -> {entry.folder}" + (" (already done)" if entry.resumed else ""))
+            print_notices(entry.tally.notices)
+    verdict = f"{describe(entries)} The summary is {arguments.out / SUMMARY}."
+    if failures := [entry.failure for entry in entries if entry.status == "failed"]:
+        raise TEDesktopError("\n  ".join([verdict, *failures]))
+    print(verdict)
+    return 0
