@@ -1,0 +1,263 @@
+"""The one dialog for every export: what, in which formats, and where to."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QFormLayout,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QPlainTextEdit,
+    QProgressBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from te_desktop.gui.choosers import choose_folder, last_folder, remember_folder
+from te_desktop.gui.document import Document
+from te_desktop.gui.jobs import Job
+from te_desktop.gui.messages import ask, show_error
+from te_desktop.gui.preferences import preferences
+from te_desktop.gui.widgets import as_html, button, named, set_available, text_label
+from te_desktop.io.file_names import file_stem, safe_name
+from te_desktop.model.errors import TEDesktopError
+from te_desktop.model.results import Outcome
+from te_desktop.workflow.exports import (
+    EXPORTS,
+    SUBJECTS,
+    Written,
+    checked_targets,
+    target_files,
+    why_unavailable,
+    write_exports,
+)
+
+_FIRST_CHOICE = "map-envi map-png report-html"
+_NAMES_LISTED = 8
+
+
+def show_export(document: Document, parent: QWidget | None) -> None:
+    ExportDialog(document, parent).open()
+
+
+class ExportDialog(QDialog):
+    """Exports the map that is shown. It stays open afterwards, to say what was written and what changed."""
+
+    def __init__(self, document: Document, parent: QWidget | None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._document = document
+        self._job: Job | None = None
+        self._written: Written | None = None
+        self._wanted = set(str(preferences().value("exports", _FIRST_CHOICE)).split())
+        self._subjects: dict[str, QLabel] = {}
+        self.boxes = {name: self._box(name) for name in EXPORTS}
+        path = document.project.path
+        self.folder = named(QLineEdit(str(last_folder())), "Folder", "It is made if it does not exist.")
+        stem = path.stem if path else file_stem(document.cube)
+        self.name = named(QLineEdit(stem), "Name", "What each file's name starts with. It may be empty.")
+        self.warning = text_label(role="warning")
+        self.messages = named(QPlainTextEdit(readOnly=True), "Files")
+        self.export_button = button("Export", self._export)
+        self.close_button = button("Close", self._stop_or_close)
+        self.show_button = button("Show the folder", self._show_folder)
+        self._bar = named(QProgressBar(maximum=1000, textVisible=False), "Progress")
+        self._form = self._choices()
+        self._arrange()
+        self.folder.textChanged.connect(self._list_files)
+        self.name.textChanged.connect(self._list_files)
+        self.finished.connect(self._stop)
+        document.outcome_changed.connect(self._offer)
+        document.opened.connect(self.close)
+        self._offer()
+
+    @property
+    def chosen(self) -> list[str]:
+        return [name for name, box in self.boxes.items() if box.isChecked()]
+
+    @property
+    def _outcome(self) -> Outcome | None:
+        outcome = self._document.outcome
+        return None if outcome is None or outcome.result.preview else outcome
+
+    @property
+    def _place(self) -> tuple[Path, str]:
+        """The folder, and the prefix of the files' names. A relative folder lies in the one used last."""
+        stem, typed = safe_name(self.name.text().strip()), self.folder.text().strip()
+        try:
+            folder = Path(typed).expanduser()
+        except RuntimeError:  # A name that starts with ~ and is nobody's home.
+            folder = Path(typed)
+        return last_folder() / folder, stem and f"{stem}_"
+
+    def _box(self, name: str) -> QCheckBox:
+        export = EXPORTS[name]
+        box = named(QCheckBox(export.format), f"{export.subject} as {export.format}")
+        box.clicked.connect(partial(self._choose, name))
+        return box
+
+    def _choices(self) -> QWidget:
+        """A column for each group of exports, with a row for each subject, and below them the place."""
+        columns = QHBoxLayout()
+        columns.setSpacing(36)
+        for group, subjects in SUBJECTS.items():
+            grid = QGridLayout()
+            grid.setHorizontalSpacing(14)
+            grid.setVerticalSpacing(8)
+            grid.addWidget(text_label(group, "heading", wrap=False), 0, 0, 1, 2)
+            for row, (subject, about) in enumerate(subjects.items(), 1):
+                self._subjects[subject] = text_label(subject, wrap=False)
+                self._subjects[subject].setToolTip(as_html(about))
+                grid.addWidget(self._subjects[subject], row, 0)
+                for column, name in enumerate(_formats_of(subject), 1):
+                    grid.addWidget(self.boxes[name], row, column)
+            grid.setRowStretch(grid.rowCount(), 1)
+            columns.addLayout(grid)
+        columns.addStretch()
+        folder = QHBoxLayout()
+        folder.addWidget(self.folder)
+        folder.addWidget(button("Choose…", self._choose_folder))
+        form = QWidget()
+        rows = QFormLayout(form)
+        rows.setContentsMargins(0, 0, 0, 0)
+        rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        columns.setContentsMargins(0, 0, 0, 10)
+        rows.addRow(columns)
+        rows.addRow("Folder", folder)
+        rows.addRow("Name", self.name)
+        return form
+
+    def _arrange(self) -> None:
+        self.export_button.setDefault(True)
+        self.messages.setMinimumHeight(5 * self.fontMetrics().height())
+        self.messages.setTabChangesFocus(True)
+        self._bar.setFixedSize(220, 10)
+        foot = QHBoxLayout()
+        foot.addWidget(self.show_button)
+        foot.addWidget(self._bar)
+        foot.addStretch()
+        foot.addWidget(self.close_button)
+        foot.addWidget(self.export_button)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.warning)
+        layout.addWidget(self._form)
+        layout.addWidget(self.messages, 1)
+        layout.addLayout(foot)
+        self.resize(self.minimumSizeHint())
+
+    def _offer(self) -> None:
+        """Enable what can be written now. A map that arrives while the dialog is open changes that."""
+        document, outcome = self._document, self._outcome
+        self._snapshot = document.project.snapshot()
+        for name, box in self.boxes.items():
+            export, reason = EXPORTS[name], why_unavailable(name, self._snapshot, outcome)
+            set_available(box, reason, ", ".join(export.files))
+            box.setChecked(name in self._wanted and not reason)
+        for subject, label in self._subjects.items():
+            label.setEnabled(any(self.boxes[name].isEnabled() for name in _formats_of(subject)))
+        if outcome is None:
+            lack = "The map that is shown is only a preview." if document.outcome else "There is no map yet."
+            self.warning.setText(f"{lack} Press Run to get one that can be exported.")
+        else:
+            self.warning.setText(
+                "The map is out of date. It is exported as it is, with the strokes and settings of its run."
+            )
+        self.warning.setVisible(outcome is None or not document.is_current)
+        if self._job is None:
+            self._list_files()
+
+    def _choose(self, name: str) -> None:
+        (self._wanted.add if self.boxes[name].isChecked() else self._wanted.discard)(name)
+        self._list_files()
+
+    def _choose_folder(self) -> None:
+        if folder := choose_folder(self, "Export to"):
+            self.folder.setText(str(folder))
+
+    def _list_files(self) -> None:
+        names = ", ".join(path.name for path in target_files(self.chosen, self._snapshot, *self._place))
+        self._say(f"Will write {names}." if names else "Tick what you want to export.")
+
+    def _say(self, text: str, written: bool = False) -> None:
+        busy = self._job is not None
+        self.messages.setPlainText(text)
+        self._form.setEnabled(not busy)
+        self._bar.setVisible(busy)
+        self.show_button.setVisible(written)
+        self.close_button.setText("Cancel" if busy else "Close")
+        lacking = "" if self.chosen else "Nothing is ticked."
+        set_available(self.export_button, "An export is running." if busy else lacking)
+
+    def _export(self) -> None:
+        (folder, prefix), names, snapshot = self._place, self.chosen, self._document.project.snapshot()
+        try:
+            existing = [
+                path.name for path in checked_targets(names, snapshot, folder, prefix) if path.exists()
+            ]
+        except TEDesktopError as error:
+            self._refuse(error)
+            return
+        outcome = self._outcome
+        if existing and not ask(self, _replacing(existing, folder), "Replace"):
+            return
+        preferences().setValue("exports", " ".join(sorted(self._wanted)))
+        work = partial(write_exports, snapshot, outcome, names, folder, prefix=prefix)
+        self._written = None
+        self._job = self._document.jobs.start("Exporting", work, self._keep, self._refuse)
+        self._job.progressed.connect(self._progress)
+        self._job.ended.connect(self._end)
+        self._progress("Exporting", 0)
+
+    def _progress(self, stage: str, done: float) -> None:
+        if self._job:
+            self._bar.setValue(round(done * self._bar.maximum()))
+            self._say(f"{stage}…")
+
+    def _keep(self, written: Written) -> None:
+        self._written = written
+
+    def _refuse(self, error: TEDesktopError) -> None:
+        show_error(self, str(error))
+
+    def _end(self) -> None:
+        self._job = None
+        if self._written is None:
+            self._list_files()
+            return
+        files, folder = self._written.files, self._written.files[0].parent
+        self.folder.setText(str(folder))
+        remember_folder(folder)
+        summary = f"Wrote {', '.join(path.name for path in files)} to {folder}."
+        self._say(
+            "\n".join([summary, *(f"Note: {notice}" for notice in self._written.notices)]), written=True
+        )
+        self.close_button.setFocus()
+
+    def _show_folder(self) -> None:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(self._place[0]))
+
+    def _stop(self) -> None:
+        if self._job:
+            self._job.cancel()
+
+    def _stop_or_close(self) -> None:
+        if self._job:
+            self._job.cancel()
+        else:
+            self.close()
+
+
+def _formats_of(subject: str) -> list[str]:
+    return [name for name, export in EXPORTS.items() if export.subject == subject]
+
+
+def _replacing(names: list[str], folder: Path) -> str:
+    more = [f"and {len(names) - _NAMES_LISTED} more"] if len(names) > _NAMES_LISTED else []
+    return f"Replace what {folder} already holds?\n\n" + "\n".join(names[:_NAMES_LISTED] + more)

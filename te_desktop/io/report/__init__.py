@@ -1,0 +1,1 @@
+"""Reports and figures: their building blocks, and the writers of HTML, PDF and PNG."""

@@ -1,0 +1,160 @@
+"""The report, section by section: enough for someone who was not there to judge the work and repeat it."""
+
+import os
+import platform
+import re
+import shlex
+import subprocess
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from te_desktop.io.cube_links import fingerprint
+from te_desktop.io.report.blocks import Block, Cell, Facts, Heading, Paragraph, Report, Table
+from te_desktop.model.geometry import Georeference
+from te_desktop.model.progress import Progress, part, silent
+from te_desktop.model.settings import METHODS, OPTIONS
+from te_desktop.model.version import APP_NAME, VERSION
+from te_desktop.workflow.band_choice import band_ranges
+from te_desktop.workflow.citation import CITATION
+from te_desktop.workflow.mapped_scene import MappedScene
+from te_desktop.workflow.report.accuracy import accuracy_blocks, class_cell, headline, percent
+from te_desktop.workflow.report.pictures import scene_pictures, spectra_plot
+from te_desktop.workflow.report.studies import study_blocks
+
+_AREA_UNITS = ((1e8, 1e6, "km²"), (1e5, 1e4, "ha"), (1, 1, "m²"), (0, 1e-4, "cm²"))
+"""From which total area a unit is used, its size in square metres, and its name."""
+
+
+def build_report(scene: MappedScene, project_file: Path, progress: Progress = silent) -> Report:
+    """``project_file`` is where the strokes, reference and settings of this map are being saved."""
+    snapshot, outcome = scene.snapshot, scene.outcome
+    studies = [block for study in snapshot.studies for block in study_blocks(study)]
+    blocks: list[Block] = [
+        Paragraph(_abstract(scene)),
+        Heading("Map"),
+        scene_pictures(scene, part(progress, 0, 0.4)),
+        Heading("Scene"),
+        Facts(tuple(_scene_facts(scene))),
+        *(Paragraph(text, "note") for text in dict.fromkeys(snapshot.cube.notices + outcome.result.notices)),
+        Heading("Classes"),
+        _area_table(scene),
+        spectra_plot(scene, part(progress, 0.4, 1)),
+        Heading("Accuracy"),
+        *accuracy_blocks(outcome),
+        *([Heading("Studies"), *studies] if studies else []),
+        Heading("Settings"),
+        Facts(tuple(_setting_facts(scene))),
+        Heading("Repeating the run"),
+        Paragraph(
+            f"The file {project_file.name}, which was written with this report, holds the strokes, what they "
+            "were scored against and every setting. This command makes the map, its scores and the report "
+            "again. If the files have moved, correct the path and add --cube with that of the cube."
+        ),
+        Paragraph(_repeat_command(project_file), "code"),
+        Heading("Method"),
+        Paragraph(CITATION),
+    ]
+    today = date.today()
+    byline = f"Classification report · {APP_NAME} {VERSION} · {today.day} {today:%B %Y}"
+    return Report(snapshot.cube.name, byline, tuple(blocks))
+
+
+def _repeat_command(project_file: Path) -> str:
+    words = ["te-desktop", "classify", str(project_file.absolute()), "--out", "repeat"]
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+
+def _abstract(scene: MappedScene) -> str:
+    outcome, (rows, columns) = scene.outcome, scene.box.shape
+    text = (
+        f"A map of {rows:,} × {columns:,} pixels in {len(scene.classes)} "
+        f"{'class' if len(scene.classes) == 1 else 'classes'}, made from {len(scene.snapshot.strokes):,} "
+        f"labelled pixels. Method: {METHODS[scene.snapshot.settings.method]}. {outcome.result.summary}"
+    )
+    if outcome.assessment:
+        return f"{text} {headline(outcome.assessment.scores)} {outcome.assessment.description}"
+    return f"{text} The map has not been scored."
+
+
+def _scene_facts(scene: MappedScene) -> Iterator[tuple[str, str]]:
+    snapshot, cube = scene.snapshot, scene.snapshot.cube
+    source = f"{cube.path.absolute()} ({cube.format})" if cube.path else f"{cube.name} ({cube.format})"
+    yield "Source", source + (f", variable {cube.variable}" if cube.variable else "")
+    yield "Size", "{:,} rows, {:,} columns and {:,} bands of {}".format(*cube.shape, cube.dtype.name)
+    if cube.wavelengths is not None:
+        unit = "nm" if cube.wavelength_unit == "nm" else "(unit unknown)"
+        yield "Wavelengths", f"{np.nanmin(cube.wavelengths):.5g} to {np.nanmax(cube.wavelengths):.5g} {unit}"
+    if cube.bad_bands:
+        yield "Flagged bands", band_ranges(cube.bad_bands)
+    if cube.georeference:
+        yield "Georeferencing", _place(cube.georeference)
+    yield from (
+        (title, text if len(text) < 400 else text[:400] + "…") for title, text in cube.details.items()
+    )
+    if len(snapshot.reference) and snapshot.reference_name:
+        yield "Reference", snapshot.reference_name
+    if snapshot.label_files:
+        yield "Labels imported from", ", ".join(dict.fromkeys(file.name for file in snapshot.label_files))
+    yield "Fingerprint of the values", fingerprint(cube)[:16]
+
+
+def _place(place: Georeference) -> str:
+    system = re.search(r'"([^"]+)"', place.crs)
+    x, t1, t2, y, t4, t5 = place.transform
+    return (
+        f"{system[1] if system else 'No coordinate system'}; pixels of {np.hypot(t1, t4):.6g} × "
+        f"{np.hypot(t2, t5):.6g} {place.units or 'units'}; top left corner at {x:.10g}, {y:.10g}"
+        + (f"; rotated by {np.degrees(np.arctan2(t4, t1)):.4g}°" if t2 or t4 else "")
+    )
+
+
+def _area_table(scene: MappedScene) -> Table:
+    total, pixel_area = scene.labels.size, scene.pixel_area
+    lines = [
+        (class_cell(label), scene.painted.get(label.number, 0), scene.mapped.get(label.number, 0))
+        for label in scene.classes
+    ]
+    if scene.unclassified:
+        lines.append((Cell("Unclassified", swatch="#ffffff"), 0, scene.unclassified))
+    lines.append((Cell("Total", bold=True), len(scene.snapshot.strokes), total))
+    titles = ["Class", "Painted pixels", "Mapped pixels", "Share (%)"]
+    texts = [[f"{painted:,}", f"{mapped:,}", percent(mapped / total)] for _, painted, mapped in lines]
+    caption = "The pixels of each class. The scene has no map units, so no areas are given."
+    if pixel_area:
+        size, unit = next((size, unit) for least, size, unit in _AREA_UNITS if total * pixel_area >= least)
+        titles.append(f"Area ({unit})")
+        for row, (_, _, mapped) in zip(texts, lines, strict=True):
+            row.append(f"{mapped * pixel_area / size:,.2f}")
+        caption = f"The pixels and area of each class. A pixel covers {pixel_area:.5g} m²."
+    rows = (
+        (name, *(Cell(text, bold=name.bold) for text in row))
+        for (name, *_), row in zip(lines, texts, strict=True)
+    )
+    return Table(caption, tuple(titles), tuple(rows))
+
+
+def _setting_facts(scene: MappedScene) -> Iterator[tuple[str, str]]:
+    import scipy
+
+    settings, result, box = scene.snapshot.settings, scene.outcome.result, scene.box
+    for name, option in OPTIONS.items():
+        value = getattr(settings.parameters, name, getattr(settings, name))
+        if value is None:
+            text = "Not used" if result.scale is None else f"{result.scale:.3g}, chosen from the strokes"
+        else:
+            text = option.choices[value] if option.choices else f"{value:.10g}"
+        yield option.title + (f", {option.symbol}" if option.symbol else ""), text
+    weights = settings.known_weights(scene.painted)
+    if len(weights) == len(scene.painted) and len(set(weights.values())) == 1:
+        yield "Known classes", f"All, each with a = {max(weights.values()):g}"
+    else:
+        yield "Known classes", ", ".join(f"{number} (a = {a:.4g})" for number, a in weights.items()) or "None"
+    yield "Bands switched off", band_ranges(settings.excluded_bands) or "None"
+    region = f"Rows {box.top} to {box.bottom - 1} and columns {box.left} to {box.right - 1}, counted from 0"
+    yield "Region", region if settings.region else "The whole scene"
+    libraries = f"Python {platform.python_version()}, NumPy {np.__version__}, SciPy {scipy.__version__}"
+    yield "Version", f"{APP_NAME} {VERSION} ({libraries})"
+    yield "Time of the run", f"{result.seconds:.1f} s"
