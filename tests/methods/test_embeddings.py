@@ -3,13 +3,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import sparse
+from scipy.sparse.csgraph import laplacian
 from scipy.spatial.distance import pdist
 from sklearn.decomposition import PCA
 from sklearn.manifold import Isomap
 
 from te_desktop.methods import baselines, eigensolver, lanczos
 from te_desktop.methods.embeddings import embed
-from te_desktop.methods.graphs import heat_kernel_graph
+from te_desktop.methods.graphs import Graph, heat_kernel_graph
 from te_desktop.methods.operators import OPERATORS, Prior
 from te_desktop.methods.threads import patiently
 from te_desktop.model.errors import Cancelled, TEDesktopError
@@ -174,3 +176,16 @@ def test_isomap_keeps_separate_pieces_apart():
     piece, _ = dense.slab(100)
     first = embedded("iso", np.vstack([piece, piece + 50])).vectors[:, 0]
     assert abs(first[:100].mean() - first[100:].mean()) > 50
+
+
+@pytest.mark.parametrize("large", [0, 5000])
+@pytest.mark.parametrize("dimensions", [10, 30])
+def test_more_faintly_joined_clusters_than_a_block_is_wide_are_all_found(large, dimensions, monkeypatch):
+    monkeypatch.setattr(eigensolver, "_LARGE", large)
+    rng = np.random.default_rng(0)
+    points = np.repeat(20 * rng.standard_normal((25, 6)), 32, axis=0) + rng.standard_normal((800, 6))
+    chain = sparse.diags_array([1e-4, 1e-4], offsets=[-1, 1], shape=(800, 800))
+    weights = (heat_kernel_graph(points, 10, 2.0).weights + chain).tocsr()
+    found = embed("le", points, Graph(weights), None, replace(PARAMETERS, dimensions=dimensions))
+    expected = np.linalg.eigvalsh(laplacian(weights.toarray(), normed=True))[1 : dimensions + 1]
+    np.testing.assert_allclose(found.values, expected, rtol=1e-2)
