@@ -7,7 +7,7 @@ import numpy as np
 
 from te_desktop.model.cube import Cube
 from te_desktop.model.errors import TEDesktopError
-from te_desktop.model.settings import OPTIONS, Option, Settings
+from te_desktop.model.settings import METHODS, OPTIONS, Option, Settings
 
 
 @dataclass(frozen=True)
@@ -16,10 +16,16 @@ class Quantity:
     values: tuple[float, ...]
     """Those that are tried unless the user gives others."""
     logarithmic: bool = False
+    methods: tuple[str, ...] = tuple(METHODS)
+    """Those that it changes."""
 
     @property
     def label(self) -> str:
         return f"{self.option.title}, {self.option.symbol}"
+
+    def method_for(self, settings: Settings) -> str:
+        """The settings' own method, unless the quantity would not change that."""
+        return settings.method if settings.method in self.methods else self.methods[0]
 
     def parse(self, text: str) -> tuple[float, ...]:
         """Rising values from a list with commas or spaces."""
@@ -42,11 +48,16 @@ QUANTITIES = {
     "neighbours": Quantity(OPTIONS["neighbours"], (4, 6, 8, 12, 16, 20, 30, 50)),
     "sigma": Quantity(OPTIONS["sigma"], (0.1, 0.2, 0.5, 1, 2, 5, 10), logarithmic=True),
     "dimensions": Quantity(OPTIONS["dimensions"], (2, 5, 10, 15, 20, 25, 30, 40, 50, 75, 100)),
-    "beta": Quantity(OPTIONS["beta"], (1, 2, 5, 10, 20, 50, 100), logarithmic=True),
-    "alpha": Quantity(OPTIONS["alpha"], (0.01, 0.1, 1, 10, 100, 1e3, 1e4, 1e5, 1e6), logarithmic=True),
+    "beta": Quantity(
+        OPTIONS["beta"], (1, 2, 5, 10, 20, 50, 100), logarithmic=True, methods=("te", "ta", "tg")
+    ),
+    "alpha": Quantity(
+        OPTIONS["alpha"], (0.01, 0.1, 1, 10, 100, 1e3, 1e4, 1e5, 1e6), logarithmic=True, methods=("se",)
+    ),
     "known_share": Quantity(
         Option("Known share", "%", "How much of each known class's reference is known.", highest=100),
         tuple(range(0, 101, 5)),
+        methods=("te", "ta", "tg", "se"),
     ),
     "noise": Quantity(
         Option(

@@ -1,0 +1,142 @@
+"""What ``compare`` and ``sweep`` share: the flags that design a study, and running it."""
+
+import argparse
+from collections.abc import Collection
+from pathlib import Path
+
+from te_desktop.cli.options import (
+    add_cube_options,
+    add_out_option,
+    add_setting_options,
+    chosen_cube,
+    chosen_settings,
+)
+from te_desktop.cli.terminal import print_notices, progress_bar
+from te_desktop.io.label_files import read_labels
+from te_desktop.model.errors import TEDesktopError
+from te_desktop.model.history import Study
+from te_desktop.model.snapshot import Snapshot
+from te_desktop.workflow.importing import import_labels
+from te_desktop.workflow.project import Project
+from te_desktop.workflow.studies.design import COMPARED, SPLIT_OPTIONS, Design, Merge
+from te_desktop.workflow.studies.output import check_folder, write_rows_so_far, write_study
+from te_desktop.workflow.studies.protocols import PROTOCOLS
+from te_desktop.workflow.studies.running import run_study
+from te_desktop.workflow.studies.tables import caption, readable_table
+
+_CLEANUP = ("min_confidence", "majority", "min_patch")
+
+
+def add_study_options(parser: argparse.ArgumentParser, methods: str, without: Collection[str] = ()) -> None:
+    """``methods`` says which are run by default. Studies score maps before clean-up, so it has no flags."""
+    add_cube_options(parser)
+    parser.add_argument(
+        "--reference", type=Path, metavar="FILE", help="the true classes; the sample brings its own"
+    )
+    parser.add_argument("--labels", type=Path, metavar="FILE", help="strokes, for the protocol strokes")
+    parser.add_argument(
+        "--methods",
+        type=_methods,
+        metavar="pca,le,...",
+        help=f"among {','.join(COMPARED)}; default: {methods}",
+    )
+    add_out_option(parser)
+    group = parser.add_argument_group("protocol")
+    group.add_argument(
+        "--protocol",
+        choices=list(PROTOCOLS),
+        help="which pixels train, are known and are scored. Default: paper (optimistic) with --known, "
+        "else strokes with --labels, else count, blocks or share, as the flags below imply.",
+    )
+    group.add_argument(
+        "--merge",
+        type=_merge,
+        action="append",
+        default=[],
+        metavar="2=2,3,4",
+        help="count several classes as one; may be repeated",
+    )
+    for name, option in SPLIT_OPTIONS.items():
+        kind, placeholder = (int, "N") if option.whole else (float, "PERCENT")
+        about = f"{option.help} Default: {getattr(Design, name):g}."
+        group.add_argument(f"--{name}", type=kind, metavar=placeholder, help=about)
+    add_setting_options(parser, (*_CLEANUP, *without))
+
+
+def chosen_scene(arguments: argparse.Namespace) -> Snapshot:
+    """The cube with its reference, strokes and settings."""
+    if not (arguments.reference or arguments.sample):
+        raise TEDesktopError("A study scores against a reference. Name its file with --reference.")
+    with progress_bar() as progress:
+        project = Project(chosen_cube(arguments, progress))
+    cube = project.cube
+    reference = read_labels(arguments.reference, cube) if arguments.reference else cube.labels["reference"]
+    notices = [*cube.notices, *import_labels(project, "reference", reference)]
+    if arguments.labels:
+        notices += import_labels(project, "strokes", read_labels(arguments.labels, cube))
+    project.settings = chosen_settings(arguments, cube)
+    print_notices(notices)
+    return project.snapshot()
+
+
+def chosen_design(arguments: argparse.Namespace, scene: Snapshot, methods: tuple[str, ...]) -> Design:
+    """``methods`` are run unless the flags name others. A flag that the protocol would ignore is refused."""
+    numbers = {name: value for name in SPLIT_OPTIONS if (value := getattr(arguments, name)) is not None}
+    given = {*numbers, *(["labels"] if arguments.labels else [])}
+    reads = {name: set(each.options) or {"labels"} for name, each in PROTOCOLS.items()}
+    fitting = [name for name in PROTOCOLS if given <= reads[name] and (given or name != "strokes")]
+    if not fitting:
+        flags = " and ".join(f"--{name}" for name in sorted(given))
+        raise TEDesktopError(f"No protocol takes {flags} together. Leave one out.")
+    protocol = arguments.protocol or ("paper" if arguments.known else fitting[0])
+    if ignored := sorted(given - reads[protocol]):
+        raise TEDesktopError(
+            f"The protocol {protocol} does not use --{ignored[0]}. "
+            f"Leave that out, or give --protocol {fitting[0]}."
+        )
+    return Design(
+        reference=scene.reference,
+        settings=scene.settings,
+        methods=arguments.methods or methods,
+        protocol=protocol,
+        strokes=scene.strokes,
+        merges=tuple(arguments.merge),
+        **numbers,
+    )
+
+
+def run_and_write(scene: Snapshot, design: Design, folder: Path, scheduler: str | None = None) -> int:
+    check_folder(folder, scene)
+    studies: list[Study] = []
+    try:
+        with progress_bar() as progress:
+            for study in run_study(scene.cube, design, progress, scheduler):
+                studies[:] = [study]
+    except (KeyboardInterrupt, TEDesktopError):
+        if studies:
+            print(f"The rows that were finished are in {write_rows_so_far(studies[0], scene, folder)}.")
+        raise
+    files = write_study(study, scene, folder)
+    print(f"{study.title}\n{caption(study)}\n")
+    table = readable_table(study)
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for cells in table:
+        print("  ".join(cell.ljust(width) for cell, width in zip(cells, widths, strict=True)).rstrip())
+    print()
+    print_notices(study.notices)
+    print(f"Wrote {' and '.join(map(str, files))}.")
+    return 0
+
+
+def _methods(text: str) -> tuple[str, ...]:
+    names = tuple(dict.fromkeys(word.strip().lower() for word in text.split(",")))
+    if unknown := [name for name in names if name not in COMPARED]:
+        raise argparse.ArgumentTypeError(f"{unknown[0]!r} is not a method. Choose from {', '.join(COMPARED)}")
+    return names
+
+
+def _merge(text: str) -> Merge:
+    try:
+        return Merge.parse(text)
+    except TEDesktopError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None

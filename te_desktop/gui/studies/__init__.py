@@ -1,0 +1,1 @@
+"""The dialogs that compare methods and sweep a setting."""

@@ -1,0 +1,106 @@
+"""The dialog that compares methods, with their maps side by side."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPoint, QRect, QSize, Qt
+from PySide6.QtGui import QHelpEvent, QImage, QPainter, QPaintEvent
+from PySide6.QtWidgets import QToolTip, QTreeWidgetItem, QWidget
+
+from te_desktop.gui.document import Document
+from te_desktop.gui.studies.dialog import StudyDialog
+from te_desktop.gui.theme import colours
+from te_desktop.gui.widgets import as_html
+from te_desktop.model.classes import LabelClass, colour_table
+from te_desktop.model.history import Study
+from te_desktop.model.labels import LabelledPixels
+from te_desktop.model.settings import Option
+from te_desktop.workflow.studies.design import COMPARED
+from te_desktop.workflow.studies.experiments import EXPERIMENTS
+from te_desktop.workflow.studies.maps import study_maps
+
+_GAP = 6
+
+
+class MapGrid(QWidget):
+    """Titled maps, as large as fits. Pointing at a pixel names its class."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Maps of the first split")
+        self.setMinimumHeight(120)
+        self.maps: dict[str, np.ndarray] = {}
+        self._classes: tuple[LabelClass, ...] = ()
+
+    def set_study(self, study: Study, classes: tuple[LabelClass, ...]) -> None:
+        self.maps, self._classes = study_maps(study, classes)
+        self.update()
+
+    def places(self) -> list[QRect]:
+        """Where each map is drawn, in as many columns as make them largest."""
+        if not self.maps:
+            return []
+        rows, columns = next(iter(self.maps.values())).shape
+        count, line = len(self.maps), self.fontMetrics().height() + _GAP
+
+        def size(across: int) -> QSize:
+            room = QSize(self.width() // across - _GAP, self.height() // math.ceil(count / across) - line)
+            return QSize(columns, rows).scaled(room, Qt.AspectRatioMode.KeepAspectRatio)
+
+        across = max(range(1, count + 1), key=lambda n: (size(n).width(), -n))
+        pitch, cell = self.width() // across, size(across)
+        corners = (QPoint(n % across * pitch, n // across * (cell.height() + line)) for n in range(count))
+        return [QRect(corner + QPoint((pitch - cell.width()) // 2, line), cell) for corner in corners]
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        table, line = colour_table(self._classes), self.fontMetrics().height()
+        with QPainter(self) as painter:
+            for place, (title, labels) in zip(self.places(), self.maps.items(), strict=True):
+                rgba = table[labels]
+                painter.fillRect(place, colours().canvas)
+                painter.drawImage(
+                    place, QImage(rgba.data, *labels.shape[::-1], QImage.Format.Format_RGBA8888)
+                )
+                above = QRect(place.left(), place.top() - line - 1, place.width(), line)
+                painter.drawText(above, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, title)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent):
+            for place, labels in zip(self.places(), self.maps.values(), strict=True):
+                if place.contains(event.pos()):
+                    at, (rows, columns) = event.pos() - place.topLeft(), labels.shape
+                    number = labels[at.y() * rows // place.height(), at.x() * columns // place.width()]
+                    name = next((c.name for c in self._classes if c.number == number), "No class")
+                    QToolTip.showText(event.globalPos(), as_html(name), self)
+                    return True
+        return super().event(event)
+
+
+class CompareDialog(StudyDialog):
+    def __init__(self, document: Document, parent: QWidget | None) -> None:
+        grid = MapGrid()
+        super().__init__(document, parent, "Compare methods", COMPARED, grid)
+        self.grid = grid
+        if document.cube.format == "sample":
+            titles = {"": "Choose…"} | {experiment.title: experiment.title for experiment in EXPERIMENTS}
+            option = Option("As in the paper", "", "Fills in the form for one of the paper's tables.", titles)
+            self.experiment = self.form.add_choice(option, 0)
+            self.experiment.chosen.connect(self._set_up)
+
+    def is_listed(self, study: Study) -> bool:
+        return study.varied is None
+
+    def draw(self, study: Study, items: list[QTreeWidgetItem]) -> None:
+        self.grid.set_study(study, self.document.classes)
+
+    def _set_up(self, title: str) -> None:
+        for experiment in EXPERIMENTS:
+            if experiment.title == title:
+                reference = self.document.cube.labels["reference"].raster
+                self.form.show_design(experiment.design(LabelledPixels.of(reference)))
+
+
+def show_compare(document: Document, parent: QWidget | None) -> CompareDialog:
+    dialog = CompareDialog(document, parent)
+    dialog.present()
+    return dialog

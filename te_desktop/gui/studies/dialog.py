@@ -1,0 +1,224 @@
+"""What the two study dialogs share: running, partial results, the table, and the project's studies."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QHBoxLayout,
+    QProgressBar,
+    QSplitter,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from te_desktop.gui.choosers import choose_target
+from te_desktop.gui.document import Document
+from te_desktop.gui.jobs import Job
+from te_desktop.gui.messages import ask, show_error
+from te_desktop.gui.studies.form import DesignForm
+from te_desktop.gui.text_table import TextTable
+from te_desktop.gui.widgets import Placeholder, as_html, button, named, set_available, text_label
+from te_desktop.io.atomic import atomic_file
+from te_desktop.io.tables import write_table
+from te_desktop.model.errors import TEDesktopError
+from te_desktop.model.history import Study
+from te_desktop.model.progress import Progress
+from te_desktop.workflow.storage import input_files
+from te_desktop.workflow.studies.design import Design
+from te_desktop.workflow.studies.running import run_study
+from te_desktop.workflow.studies.tables import caption, csv_rows, readable_table
+
+_NO_REFERENCE = "A study scores against a reference. Import one from the File menu first."
+
+
+class StudyDialog(QDialog):
+    """Not modal. Each row joins the project as it arrives, so that stopping or closing loses none."""
+
+    def __init__(
+        self,
+        document: Document,
+        parent: QWidget | None,
+        title: str,
+        methods: tuple[str, ...],
+        picture: QWidget,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.document = document
+        self._job: Job | None = None
+        self._arrivals: list[Study] = []
+        self._growing: Study | None = None
+        self._listed: list[Study] = []
+        self.form = DesignForm(document, methods)
+        self.history = named(QComboBox(), "Studies in this project")
+        self.history.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.caption, self.notices = text_label(), text_label(role="muted")
+        self.table = TextTable("Results")
+        self.run_button, self.stop_button = button("Run", self._run), button("Cancel", self._stop)
+        self.run_button.setProperty("primary", True)
+        self.export_button = button("Export CSV…", self._export, "Save this table with every figure.")
+        self.delete_button = button(
+            "Delete", self._delete, "Remove this study from the project and its report."
+        )
+        self._bar = named(QProgressBar(maximum=1000, textVisible=False), "Progress")
+        self._stage = text_label(role="muted", wrap=False)
+        self._placeholder = Placeholder(self._results(picture))
+        self._arrange()
+
+        self.history.activated.connect(self._show_study)
+        self.finished.connect(self._stop)
+        document.opened.connect(self._abandon)
+        document.edited.connect(self._offer)
+        document.history_changed.connect(self._list_studies)
+        room = self.screen().availableSize()
+        self.resize(min(1220, room.width() - 40), min(760, room.height() - 80))
+
+    def design(self) -> Design:
+        return self.form.design()
+
+    def is_listed(self, study: Study) -> bool:
+        """Whether a study of the project is of this dialog's kind."""
+        raise NotImplementedError
+
+    def draw(self, study: Study, items: list[QTreeWidgetItem]) -> None:
+        """Fill the picture, and add to the table's rows."""
+        raise NotImplementedError
+
+    def present(self) -> None:
+        self._list_studies()
+        self.show()
+
+    @property
+    def study(self) -> Study | None:
+        return self._listed[self.history.currentIndex()] if self._listed else None
+
+    def _results(self, picture: QWidget) -> QWidget:
+        top = QHBoxLayout()
+        top.addWidget(self.history, 1)
+        top.addWidget(self.export_button)
+        top.addWidget(self.delete_button)
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self.table)
+        splitter.addWidget(picture)
+        splitter.setSizes([360, 640])
+        results = QWidget()
+        column = QVBoxLayout(results)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(top)
+        column.addWidget(self.caption)
+        column.addWidget(splitter, 1)
+        column.addWidget(self.notices)
+        return results
+
+    def _arrange(self) -> None:
+        self.form.setFixedWidth(21 * self.fontMetrics().height())
+        self._bar.setFixedSize(220, 10)
+        body, foot = QHBoxLayout(), QHBoxLayout()
+        body.setSpacing(14)
+        body.addWidget(self.form)
+        body.addWidget(self._placeholder, 1)
+        for widget in (self.run_button, self.stop_button, self._bar, self._stage):
+            foot.addWidget(widget)
+        foot.addStretch()
+        foot.addWidget(button("Close", self.close))
+        layout = QVBoxLayout(self)
+        layout.addLayout(body, 1)
+        layout.addLayout(foot)
+
+    def _offer(self) -> None:
+        running = self._job is not None
+        lacking = "" if self.document.labelling.layers["reference"].any() else _NO_REFERENCE
+        set_available(self.run_button, "A study is running." if running else lacking)
+        set_available(
+            self.stop_button, "" if running else "Nothing is running.", "Stop, and keep the rows so far."
+        )
+        self.delete_button.setEnabled(not running)
+        self._bar.setVisible(running)
+        self._stage.setVisible(running)
+        waiting = "The first row is on its way." if running else "Choose on the left, and press Run."
+        self._placeholder.explain("" if self._listed else lacking or waiting)
+
+    def _run(self) -> None:
+        try:
+            design = self.design()
+        except TEDesktopError as error:
+            self._refuse(error)
+            return
+        cube, arrivals = self.document.cube, list[Study]()
+        self._arrivals, self._growing = arrivals, None
+
+        def work(progress: Progress) -> None:
+            for study in run_study(cube, design, progress):
+                arrivals.append(study)
+
+        self._job = self.document.jobs.start(self.windowTitle(), work, failed=self._refuse)
+        self._job.progressed.connect(self._progress)
+        self._job.ended.connect(self._end)
+        self._progress("Starting", 0)
+        self._offer()
+
+    def _refuse(self, error: TEDesktopError) -> None:
+        show_error(self, str(error))
+
+    def _progress(self, stage: str, done: float) -> None:
+        self._stage.setText(stage)
+        self._bar.setValue(round(done * self._bar.maximum()))
+        self._keep_newest()
+
+    def _keep_newest(self) -> None:
+        if self._arrivals and self._arrivals[-1] is not self._growing:
+            others = [study for study in self.document.project.studies if study is not self._growing]
+            self._growing = self._arrivals[-1]
+            self.document.set_studies([*others, self._growing])
+
+    def _stop(self) -> None:
+        if self._job:
+            self._job.cancel()
+
+    def _end(self) -> None:
+        self._keep_newest()
+        self._job, self._arrivals = None, []
+        self._offer()
+
+    def _abandon(self) -> None:
+        """Another project is open, to which the rows do not belong."""
+        self._arrivals = []
+        self.close()
+
+    def _list_studies(self) -> None:
+        listed = [study for study in reversed(self.document.project.studies) if self.is_listed(study)]
+        if listed != self._listed:
+            self._listed = listed
+            self.history.clear()
+            for place, study in enumerate(listed):
+                self.history.addItem(f"{len(listed) - place}. {study.title}")
+            self._show_study()
+        self._offer()
+
+    def _show_study(self) -> None:
+        if study := self.study:
+            self.caption.setText(caption(study))
+            more = f" ({len(study.notices) - 1} more notes: point here)" if len(study.notices) > 1 else ""
+            self.notices.setText("".join(study.notices[:1]) + more)
+            self.notices.setToolTip(as_html("\n\n".join(study.notices)))
+            self.notices.setVisible(bool(study.notices))
+            titles, *rows = readable_table(study)
+            self.draw(study, self.table.fill(titles, rows))
+
+    def _export(self) -> None:
+        study = self.study
+        if study and (path := choose_target(self, "Export the study", "Tables (*.csv)", "results.csv")):
+            protected = input_files(self.document.project.snapshot())
+
+            def write(progress: Progress) -> None:
+                with atomic_file(path, protected) as temporary:
+                    write_table(temporary, csv_rows(study))
+
+            self.document.jobs.start("Exporting the study", write)
+
+    def _delete(self) -> None:
+        doomed = self.study
+        if ask(self, "Delete this study? That cannot be undone.", "Delete"):
+            self.document.set_studies(study for study in self.document.project.studies if study is not doomed)

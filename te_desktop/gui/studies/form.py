@@ -1,0 +1,103 @@
+"""The controls that design a study."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QGridLayout, QVBoxLayout, QWidget
+
+from te_desktop.gui.document import Document
+from te_desktop.gui.panels.setting_controls import Choice
+from te_desktop.gui.studies.class_list import ClassList
+from te_desktop.gui.widgets import named
+from te_desktop.model.classes import complete_classes
+from te_desktop.model.labels import LabelledPixels, class_counts
+from te_desktop.model.settings import METHODS, OPTIONS, Option
+from te_desktop.workflow.studies.design import COMPARED, SPLIT_OPTIONS, Design
+from te_desktop.workflow.studies.protocols import PROTOCOLS
+
+_PROTOCOL = Option(
+    "Protocol", "", "Which pixels train, which are known and which are scored.",
+    {name: protocol.title for name, protocol in PROTOCOLS.items()},
+)  # fmt: skip
+
+
+class DesignForm(QWidget):
+    """Whatever it does not set comes from the project's settings."""
+
+    def __init__(self, document: Document, methods: tuple[str, ...]) -> None:
+        super().__init__()
+        self._document = document
+        self.rows = QFormLayout()
+        self.rows.setVerticalSpacing(4)
+        self.preset = self.add_choice(
+            replace(OPTIONS["preset"], help="Other settings are the Method panel's.")
+        )
+        self.protocol = self.add_choice(_PROTOCOL)
+        self.numbers: dict[str, QDoubleSpinBox] = {}
+        for name, option in SPLIT_OPTIONS.items():
+            box = QDoubleSpinBox(decimals=0 if option.whole else 2, suffix=f" {option.symbol}".rstrip())
+            box.setRange(option.lowest, option.highest)
+            box.setValue(getattr(Design, name))
+            self.numbers[name] = named(box, option.title, option.help)
+            self.rows.addRow(option.title, box)
+        self.methods = {
+            name: named(QCheckBox(name.upper()), METHODS[name], METHODS[name]) for name in COMPARED
+        }
+        grid = QGridLayout()
+        for place, (name, tick) in enumerate(self.methods.items()):
+            tick.setChecked(name in methods)
+            grid.addWidget(tick, *divmod(place, 4))
+        self.classes = ClassList()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(self.rows)
+        layout.addLayout(grid)
+        layout.addWidget(self.classes, 1)
+
+        self.protocol.currentIndexChanged.connect(self._show_numbers)
+        document.edited.connect(self._list_classes)
+        self._list_classes()
+        self.classes.choose(document.settings.known or (), ())
+        self.preset.show_value(document.settings.preset, None)
+        self.protocol.show_value("strokes" if document.task.strokes else "share", None)
+        self._show_numbers()
+
+    def add_choice(self, option: Option, place: int = -1) -> Choice:
+        choice = named(Choice(option), option.title, option.help)
+        self.rows.insertRow(place, option.title, choice)
+        return choice
+
+    def design(self) -> Design:
+        """Raises ``TEDesktopError`` if the choices do not go together."""
+        known, preset = self.classes.known or None, self.preset.currentData()
+        numbers: dict[str, Any] = {
+            name: int(box.value()) if SPLIT_OPTIONS[name].whole else box.value()
+            for name, box in self.numbers.items()
+        }
+        return Design(
+            reference=LabelledPixels.of(self._document.labelling.layers["reference"]),
+            settings=replace(self._document.settings, preset=preset, known=known),
+            methods=tuple(name for name, tick in self.methods.items() if tick.isChecked()),
+            protocol=self.protocol.currentData(),
+            strokes=self._document.task.strokes,
+            merges=self.classes.merges,
+            **numbers,
+        )
+
+    def show_design(self, design: Design) -> None:
+        self.preset.show_value(design.settings.preset, None)
+        self.protocol.show_value(design.protocol, None)
+        for name, box in self.numbers.items():
+            box.setValue(getattr(design, name))
+        for name, tick in self.methods.items():
+            tick.setChecked(name in design.methods)
+        self.classes.choose(design.settings.known or (), design.merges)
+
+    def _show_numbers(self) -> None:
+        for name, box in self.numbers.items():
+            self.rows.setRowVisible(box, name in PROTOCOLS[self.protocol.currentData()].options)
+
+    def _list_classes(self) -> None:
+        numbers = class_counts(self._document.labelling.layers["reference"])
+        classes = (c for c in complete_classes(numbers, self._document.classes) if c.number in numbers)
+        self.classes.set_classes(tuple(sorted(classes, key=lambda label: label.number)))

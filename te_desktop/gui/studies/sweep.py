@@ -1,0 +1,121 @@
+"""The dialog that sweeps one quantity, with a plot, and adopts a value."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtWidgets import QLineEdit, QTreeWidgetItem, QVBoxLayout, QWidget
+
+from te_desktop.gui.document import Document
+from te_desktop.gui.panels.setting_controls import Choice
+from te_desktop.gui.plots import Plot
+from te_desktop.gui.studies.dialog import StudyDialog
+from te_desktop.gui.widgets import button, named
+from te_desktop.model.classes import PALETTE
+from te_desktop.model.history import MEASURES, Study
+from te_desktop.model.settings import OPTIONS, Option
+from te_desktop.workflow.studies.design import Design
+from te_desktop.workflow.studies.quantities import QUANTITIES, with_value
+
+_VARIED = Option("Vary", "", "What changes from row to row.", {n: q.label for n, q in QUANTITIES.items()})
+_MEASURE = Option("Plotted measure", "", "The measure that is plotted.", MEASURES)
+_STYLES = tuple(zip((PALETTE[n] for n in (4, 5, 2, 6, 0, 1, 12, 18)), ["o", "s", "t1", "d"] * 2, strict=True))
+
+
+class SweepPlot(QWidget):
+    """A curve for each method, with bars of one standard deviation."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._study: Study | None = None
+        self.plot = Plot("Sweep")
+        self.plot.setMouseEnabled(False, False)
+        self.plot.hideButtons()
+        legend = self.plot.add_legend()
+        legend.setColumnCount(len(_STYLES))
+        legend.setParentItem(None)
+        self.plot.plotItem.layout.addItem(legend, 4, 1)
+        self.measure = named(Choice(_MEASURE), _MEASURE.title, _MEASURE.help)
+        self.measure.show_value("oa", None)
+        self.measure.chosen.connect(self._redraw)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.plot)
+
+    def set_study(self, study: Study) -> None:
+        self._study = study
+        self._redraw()
+
+    def _redraw(self) -> None:
+        if self._study is None or self._study.varied is None:
+            return
+        quantity, measure = QUANTITIES[self._study.varied], self.measure.currentData()
+        logarithmic = quantity.logarithmic and all(row.value for row in self._study.rows)
+        self.plot.clear()
+        self.plot.setLabel("bottom", quantity.label)
+        self.plot.setLabel("left", MEASURES[measure])
+        self.plot.getAxis("bottom").setLogMode(logarithmic)
+        methods = dict.fromkeys(row.method for row in self._study.rows)
+        for method, (colour, symbol) in zip(methods, _STYLES, strict=False):
+            rows = [row for row in self._study.rows if row.method == method]
+            x, y, spread = np.array([(row.value, row.means[measure], row.spreads[measure]) for row in rows]).T
+            x = np.log10(x) if logarithmic else x
+            self.plot.addItem(pg.ErrorBarItem(x=x, y=y, height=2 * np.nan_to_num(spread), pen=colour))
+            marks = {"symbol": symbol, "symbolSize": 7, "symbolBrush": colour, "symbolPen": None}
+            self.plot.plot(x, y, name=method.upper(), pen=pg.mkPen(colour, width=2), antialias=True, **marks)
+
+
+class SweepDialog(StudyDialog):
+    def __init__(self, document: Document, parent: QWidget | None) -> None:
+        chart = SweepPlot()
+        super().__init__(document, parent, "Sweep a setting", (document.settings.method,), chart)
+        self.chart = chart
+        self.varied = self.form.add_choice(_VARIED, 0)
+        self.values = named(QLineEdit(), "Values", "The values to try, between commas.")
+        self.form.rows.insertRow(1, "Values", self.values)
+        self.form.rows.insertRow(2, "Plot", chart.measure)
+        self.varied.currentIndexChanged.connect(self._suggest_values)
+        self._suggest_values()
+
+    def design(self) -> Design:
+        varied = self.varied.currentData()
+        return replace(super().design(), varied=varied, values=QUANTITIES[varied].parse(self.values.text()))
+
+    def is_listed(self, study: Study) -> bool:
+        return study.varied is not None
+
+    def draw(self, study: Study, items: list[QTreeWidgetItem]) -> None:
+        self.chart.set_study(study)
+        if study.varied in OPTIONS:
+            column, symbol = self.table.columnCount(), OPTIONS[study.varied].symbol
+            self.table.setColumnCount(column + 1)
+            self.table.headerItem().setText(column, "")
+            for row, item in zip(study.rows, items, strict=True):
+                adopt = partial(self._adopt, study.varied, row.value)
+                use = button(f"Use {symbol} = {row.value:g}", adopt, "Make this the project's setting.")
+                use.setStyleSheet("padding: 1px 6px")
+                self.table.setItemWidget(item, column, use)
+
+    def _adopt(self, varied: str, value: float | None) -> None:
+        self.document.set_settings(with_value(self.document.settings, varied, value))
+        self.notices.setText(
+            f"{QUANTITIES[varied].label} is now {value:g}. Run in the main window for its map."
+        )
+        self.notices.show()
+
+    def _suggest_values(self) -> None:
+        varied = self.varied.currentData()
+        self.values.setText(", ".join(f"{value:.6g}" for value in QUANTITIES[varied].values))
+        self.values.setCursorPosition(0)
+        if varied == "known_share":
+            self.form.protocol.show_value("paper", None)
+        if not any(self.form.methods[name].isChecked() for name in QUANTITIES[varied].methods):
+            for name, tick in self.form.methods.items():
+                tick.setChecked(name == QUANTITIES[varied].method_for(self.document.settings))
+
+
+def show_sweep(document: Document, parent: QWidget | None) -> SweepDialog:
+    dialog = SweepDialog(document, parent)
+    dialog.present()
+    return dialog

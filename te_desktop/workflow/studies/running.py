@@ -1,0 +1,133 @@
+"""Runs a study: every method at every value, on the same splits."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from te_desktop.io.cube_links import CubeLink, follow, link_to
+from te_desktop.methods.metrics import score
+from te_desktop.model.cube import Cube
+from te_desktop.model.errors import TEDesktopError
+from te_desktop.model.history import MEASURES, Study, StudyRow
+from te_desktop.model.progress import Progress, part, silent
+from te_desktop.model.results import Task
+from te_desktop.workflow.cluster import run_each
+from te_desktop.workflow.pipeline import Pipeline
+from te_desktop.workflow.studies.design import Design
+from te_desktop.workflow.studies.protocols import check_protocol, describe, prior, splits
+from te_desktop.workflow.studies.quantities import QUANTITIES, with_noise, with_value
+
+_Trial = tuple[str, float | None]
+"""A method, and the value of what is varied."""
+
+
+@dataclass(frozen=True)
+class _Finding:
+    row: StudyRow | None
+    notices: tuple[str, ...]
+
+
+def run_study(
+    cube: Cube, design: Design, progress: Progress = silent, scheduler: str | None = None
+) -> Iterator[Study]:
+    """Yield the study so far after each row, so that whoever cancels keeps what is done."""
+    check_protocol(design)
+    bench = _Bench(cube, design)
+    values = design.values if design.varied else (None,)
+    trials: list[_Trial] = [(method, value) for value in values for method in design.methods]
+    subject = f"Sweep of {QUANTITIES[design.varied].option.title.lower()}" if design.varied else "Comparison"
+    title = f"{subject} on {cube.name}, {design.settings.preset} preset"
+    truth = None if design.varied else design.truth.raster()
+    findings: dict[int, _Finding] = {}
+    for index, finding in run_each(_Bench.measure, bench, trials, scheduler, progress):
+        findings[index] = finding
+        found = [findings[place] for place in sorted(findings)]
+        rows = tuple(each.row for each in found if each.row)
+        complete = len(findings) == len(trials)
+        if rows:
+            notices = tuple(dict.fromkeys(notice for each in found for notice in each.notices))
+            settings = design.settings.without_cleanup()
+            yield Study(title, describe(design), settings, rows, design.varied, complete, notices, truth)
+        elif complete:
+            raise TEDesktopError(found[0].notices[0])
+
+
+class _Bench:
+    """The splits, and the pipeline whose cache lets the methods share one graph."""
+
+    def __init__(self, cube: Cube, design: Design) -> None:
+        self._cube, self._design = cube, design
+        self._splits = splits(design)
+        self._latest: tuple[float | None, Pipeline] = (None, Pipeline(cube))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker opens the cube for itself."""
+        return _reopened, (link_to(self._cube, Path.cwd()), self._design)
+
+    def measure(self, trial: _Trial, progress: Progress) -> _Finding:
+        method, value = trial
+        if value is None:
+            return self._measure(method, value, method.upper(), progress)
+        name = f"{method.upper()} at {value:.4g}"
+        try:
+            return self._measure(method, value, name, progress)
+        except TEDesktopError as error:  # One impossible value, such as too small a σ, does not end a sweep.
+            return _Finding(None, (f"{name} could not be run. {error}",))
+
+    def _measure(self, method: str, value: float | None, name: str, progress: Progress) -> _Finding:
+        design, count = self._design, len(self._splits)
+        settings = with_value(replace(design.settings.without_cleanup(), method=method), design.varied, value)
+        known = prior(design, value if design.varied == "known_share" and value is not None else 100)
+        pipeline = self._pipeline(value if design.varied == "noise" else None)
+        scores, notices, unscored = [], [], set()
+        for repeat, split in enumerate(self._splits):
+            step = part(
+                progress, repeat / count, (repeat + 1) / count, f"{name}, split {repeat + 1} of {count}"
+            )
+            started = time.perf_counter()
+            result = pipeline.run(Task(split.training, settings), step, prior=known)
+            if repeat == 0:
+                seconds, labels = time.perf_counter() - started, result.labels
+                notices += result.notices
+            scored = split.scored.subset(result.nodes.ravel()[split.scored.pixels] >= 0)
+            scores.append(score(scored.labels, result.labels.ravel()[scored.pixels], ()))
+            unscored.update(np.setdiff1d(split.training.labels, scored.labels).tolist())
+        if unscored:
+            notices.append(
+                f"In some splits no pixel is left to score of class {', '.join(map(str, sorted(unscored)))}. "
+                "AA and F-score then average over the other classes."
+            )
+        table = {measure: [getattr(each, measure) for each in scores] for measure in MEASURES}
+        row = StudyRow(
+            method=method,
+            value=value,
+            means={measure: float(np.mean(column)) for measure, column in table.items()},
+            spreads={
+                m: float(np.std(column, ddof=1)) if count > 1 else np.nan for m, column in table.items()
+            },
+            seconds=seconds,
+            repeats=count,
+            pixels=round(float(np.mean([each.pixels for each in scores]))),
+            labels=None if design.varied else labels,
+        )
+        return _Finding(row, tuple(notices))
+
+    def _pipeline(self, noise: float | None) -> Pipeline:
+        deviation, pipeline = self._latest
+        if noise is not None and noise != deviation:
+            pipeline = Pipeline(with_noise(self._cube, noise, self._design.settings.seed))
+            self._latest = (noise, pipeline)
+        return pipeline
+
+
+def _reopened(link: CubeLink, design: Design) -> _Bench:
+    cube, unchanged = follow(link, Path(link.absolute_path or link.name), None, silent)
+    if not unchanged:
+        raise TEDesktopError(f"A worker found other values in {link.absolute_path}. Give it the same file.")
+    return _Bench(cube, design)
