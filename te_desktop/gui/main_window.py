@@ -51,8 +51,7 @@ class MainWindow(QMainWindow):
     def workbench(self) -> Workbench:
         """Takes the place of the welcome page when the first project opens."""
         self.toolbar.show()
-        actions = [self.commands[name] for name in ("Fit the image", "Side by side", "Legend")]
-        return Workbench(self, self.document, self.view, self.toolbox, self.runner, actions)
+        return Workbench(self, self.document, self.view, self.toolbox, self.runner, self.commands)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _dropped_file(event.mimeData()):

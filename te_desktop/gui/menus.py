@@ -9,19 +9,11 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from te_desktop.gui.commands import Command
-from te_desktop.gui.dialogs.batch import show_batch
-from te_desktop.gui.dialogs.export import show_export
-from te_desktop.gui.dialogs.keys import show_keys
-from te_desktop.gui.dialogs.label_import import show_label_import
-from te_desktop.gui.dialogs.library import show_library
-from te_desktop.gui.help import show_about, show_manual
+from te_desktop.gui.late import late
 from te_desktop.gui.panels.classes import CLASS_KEYS
 from te_desktop.gui.preferences import recent_files
-from te_desktop.gui.studies.compare import show_compare
-from te_desktop.gui.studies.sweep import show_sweep
 from te_desktop.gui.theme import THEMES, choose_theme, chosen_theme
 from te_desktop.gui.tools.table import TOOLS
-from te_desktop.gui.toy import show_toy
 from te_desktop.gui.widgets import without_mnemonic
 from te_desktop.gui.workbench import DOCKS, TABS
 from te_desktop.model.labelling import LAYERS, Layer
@@ -72,13 +64,26 @@ def _file(window: MainWindow, menu: QMenu) -> None:
     )
     fill(
         menu.addMenu("&Import"),
-        *(Command(f"{_LAYER_TITLES[n]}…", partial(show_label_import, document, window, n)) for n in LAYERS),
-        Command("&Lab spectra…", partial(show_library, document, window), tip="A spectral library or a CSV."),
+        *(
+            Command(
+                f"{_LAYER_TITLES[n]}…", late("dialogs.label_import:show_label_import", document, window, n)
+            )
+            for n in LAYERS
+        ),
+        Command(
+            "&Lab spectra…",
+            late("dialogs.library:show_library", document, window),
+            tip="A spectral library or a CSV.",
+        ),
     )
     fill(
         menu,
         Command(
-            "&Export…", partial(show_export, document, window), ["Ctrl+E"], "export", "Maps and reports."
+            "&Export…",
+            late("dialogs.export:show_export", document, window),
+            ["Ctrl+E"],
+            "export",
+            "Maps and reports.",
         ),
         None,
         _anytime("&Quit", window.close, [_Key.Quit, "Ctrl+Q"]),
@@ -104,6 +109,10 @@ def _edit(window: MainWindow, menu: QMenu) -> None:
         if place < len(document.classes):
             document.choose_class(document.classes[place].number)
 
+    def step_class(steps: int) -> None:
+        if numbers := [label.number for label in document.classes]:
+            choose_class((numbers.index(document.current_class) + steps) % len(numbers))
+
     window.commands.fill(
         menu,
         Command(
@@ -116,6 +125,8 @@ def _edit(window: MainWindow, menu: QMenu) -> None:
         ),
         None,
         Command("&Add a class", lambda: window.workbench.classes.add(), ["N"]),
+        Command("Next class", partial(step_class, 1), ["X"]),
+        Command("Previous class", partial(step_class, -1), ["Shift+X"]),
         Command(
             "Paint &validation strokes",
             lambda: document.choose_layer("validation" if document.layer == "strokes" else "strokes"), ["A"],
@@ -227,11 +238,11 @@ def _map(window: MainWindow, menu: QMenu) -> None:
             why_not=lambda: "" if document.outcome else "Run first: suggestions come from the map.",
         ),
         None,
-        Command("Compare &methods…", partial(show_compare, document, window)),
-        Command("S&weep a setting…", partial(show_sweep, document, window)),
+        Command("Compare &methods…", late("studies.compare:show_compare", document, window)),
+        Command("S&weep a setting…", late("studies.sweep:show_sweep", document, window)),
         Command(
-            "&Batch…", partial(show_batch, document, window), tip="Apply what you taught to other scenes.",
-            why_not=lambda: runner.why_not,
+            "&Batch…", late("dialogs.batch:show_batch", document, window),
+            tip="Apply what you taught to other scenes.", why_not=lambda: runner.why_not,
         ),
     )  # fmt: skip
 
@@ -239,10 +250,10 @@ def _map(window: MainWindow, menu: QMenu) -> None:
 def _help(window: MainWindow, menu: QMenu) -> None:
     window.commands.fill(
         menu,
-        _anytime("&Manual", partial(show_manual, window), ["F1"]),
-        _anytime("Your &first map", partial(show_manual, window, "first-map")),
-        _anytime("&Keys", partial(show_keys, window), ["?"]),
-        _anytime("The paper's &toy example", partial(show_toy, window)),
+        _anytime("&Manual", late("help:show_manual", window), ["F1"]),
+        _anytime("Your &first map", late("help:show_manual", window, "first-map")),
+        _anytime("&Keys", late("dialogs.keys:show_keys", window), ["?"]),
+        _anytime("The paper's &toy example", late("toy:show_toy", window)),
         None,
-        _anytime("&About", partial(show_about, window)),
+        _anytime("&About", late("help:show_about", window)),
     )

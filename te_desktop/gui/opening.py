@@ -6,10 +6,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from te_desktop.gui.choosers import choose_file, remember_folder
-from te_desktop.gui.dialogs.label_import import show_label_import
-from te_desktop.gui.dialogs.variables import choose_variable
 from te_desktop.gui.document import Document
 from te_desktop.gui.jobs import Latest
+from te_desktop.gui.late import late
 from te_desktop.gui.messages import ask, show_error
 from te_desktop.gui.project_files import ProjectFiles
 from te_desktop.io.cubes import AmbiguousCube, open_cube
@@ -47,7 +46,7 @@ class Opener:
                 self._files.open(path)
         elif self._document.is_open and path.suffix.lower() in _LABEL_SUFFIXES:
             if layer := self._ask_use(f"How should the labels in {path.name} be used?", "Cancel"):
-                show_label_import(self._document, self._window, layer, path)
+                late("dialogs.label_import:show_label_import", self._document, self._window, layer, path)()
         else:
             self._open_cube(path)
 
@@ -66,7 +65,7 @@ class Opener:
     def _refused(self, path: Path, error: TEDesktopError) -> None:
         if not isinstance(error, AmbiguousCube):
             show_error(self._window, str(error))
-        elif choice := choose_variable(self._window, error):
+        elif choice := late("dialogs.variables:choose_variable", self._window, error)():
             self._open_cube(path, *choice)
 
     def _adopt(self, cube: Cube) -> None:

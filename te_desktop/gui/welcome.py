@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QHBoxLayout, QLabel, QVBoxLayout, QW
 
 from te_desktop.gui.opening import Opener
 from te_desktop.gui.preferences import recent_files
-from te_desktop.gui.widgets import button, text_label
+from te_desktop.gui.widgets import button, link, text_label
 from te_desktop.model.version import APP_NAME
 
 _RECENT_SHOWN = 6
@@ -51,7 +51,5 @@ class Welcome(QWidget):
         for path in paths:
             text = f"{path.name}  –  {path.parent}"
             shown = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, _WIDTH - 40)
-            link = button(shown, partial(opener.open_path, path), str(path))
-            link.setObjectName("link")
-            layout.addWidget(link)
+            layout.addWidget(link(shown, partial(opener.open_path, path), str(path)))
         return layout

@@ -57,6 +57,13 @@ def button(text: str, clicked: Callable[[], object], tip: str = "", icon_name: s
     return made
 
 
+def link(text: str, clicked: Callable[[], object], tip: str = "") -> QPushButton:
+    made = button(text, clicked, tip)
+    made.setObjectName("link")
+    made.setCursor(Qt.CursorShape.PointingHandCursor)
+    return made
+
+
 def icon_button(icon_name: str, name: str, clicked: Callable[[], object]) -> QToolButton:
     made = named(QToolButton(), name, name)
     made.setIcon(icon(icon_name))

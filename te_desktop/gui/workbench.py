@@ -3,36 +3,42 @@
 from functools import partial
 
 from PySide6.QtCore import QByteArray, QObject, Qt
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
+from te_desktop.gui.commands import Commands
 from te_desktop.gui.document import Document
 from te_desktop.gui.image.area import ImageArea
 from te_desktop.gui.image.view import View
+from te_desktop.gui.late import late
 from te_desktop.gui.panels.accuracy import AccuracyPanel
 from te_desktop.gui.panels.classes import ClassesPanel
-from te_desktop.gui.panels.embedding import EmbeddingPanel
-from te_desktop.gui.panels.info import InfoPanel
 from te_desktop.gui.panels.layers import LayersPanel
 from te_desktop.gui.panels.method import MethodPanel
-from te_desktop.gui.panels.runs import RunsPanel
-from te_desktop.gui.panels.spectra import SpectraPanel
+from te_desktop.gui.panels.scores import ScoresPanel
 from te_desktop.gui.panels.tabs import Tabs
 from te_desktop.gui.preferences import preferences
 from te_desktop.gui.runner import Runner
 from te_desktop.gui.toolbox import Toolbox
 
-_PANELS = {"Spectra": SpectraPanel, "Embedding": EmbeddingPanel, "Runs": RunsPanel, "Info": InfoPanel}
+_PANELS = {
+    "Spectra": "panels.spectra:SpectraPanel",
+    "Embedding": "panels.embedding:EmbeddingPanel",
+    "Runs": "panels.runs:RunsPanel",
+    "Info": "panels.info:InfoPanel",
+}
 TABS = ("Accuracy", *_PANELS)
 DOCKS = {
     "Classes": Qt.DockWidgetArea.LeftDockWidgetArea,
     "Layers": Qt.DockWidgetArea.LeftDockWidgetArea,
     "Method": Qt.DockWidgetArea.RightDockWidgetArea,
+    "Scores": Qt.DockWidgetArea.RightDockWidgetArea,
 }
 
 _TABS_HEIGHT = 264
 """Enough for a matrix of sixteen classes."""
 _SIDE_WIDTH = 260
+_ROOMY_HEIGHT = 900
+"""In a lower window the matrix waits to be asked for, since it would halve the map."""
 
 
 class Workbench(QObject):
@@ -43,20 +49,26 @@ class Workbench(QObject):
         view: View,
         toolbox: Toolbox,
         runner: Runner,
-        view_actions: list[QAction],
+        commands: Commands,
     ) -> None:
         super().__init__(window)
         self._window, self._document = window, document
         self._tabs_height = self._usual_tabs_height
+        self._matrix_offered = False
+        view_actions = [commands[name] for name in ("Fit the image", "Side by side", "Legend")]
         self.area = ImageArea(document, view, toolbox, view_actions)
         self.classes, self.layers = ClassesPanel(document), LayersPanel(document, view)
         self.method = MethodPanel(document)
-        makers = {title: partial(kind, document) for title, kind in _PANELS.items()}
+        self.scores = ScoresPanel(
+            document, runner, commands["Accuracy"].trigger, commands["Reference"].trigger
+        )
+        makers = {title: late(name, document) for title, name in _PANELS.items()}
         self.tabs = Tabs({"Accuracy": partial(AccuracyPanel, document, runner), **makers})
         window.setCentralWidget(self.area)
         self.area.show()  # Now, or the docks would share out its room.
         window.setCorner(Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea)
-        contents = zip(DOCKS, (self.classes, self.layers, self.method), strict=True)
+        window.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
+        contents = zip(DOCKS, (self.classes, self.layers, self.method, self.scores), strict=True)
         self.docks = {title: self._dock(title, content, DOCKS[title]) for title, content in contents}
         self._tabs_dock = self._dock("Results", self.tabs, Qt.DockWidgetArea.BottomDockWidgetArea)
         self._tabs_dock.setTitleBarWidget(QWidget())
@@ -108,6 +120,9 @@ class Workbench(QObject):
         sides = [self.docks["Classes"], self.docks["Method"]]
         width = max(_SIDE_WIDTH, self._window.width() // 6)
         self._window.resizeDocks(sides, [width, width], Qt.Orientation.Horizontal)
+        self._window.resizeDocks(
+            [self.docks["Method"], self.docks["Scores"]], [550, 450], Qt.Orientation.Vertical
+        )
 
     def _note_height(self) -> None:
         if not self.tabs.is_folded:
@@ -117,8 +132,10 @@ class Workbench(QObject):
         self._window.resizeDocks([self._tabs_dock], [self._tabs_height], Qt.Orientation.Vertical)
 
     def _show_scores(self) -> None:
-        if self.tabs.is_folded:
+        self.docks["Scores"].show()
+        if self.tabs.is_folded and not self._matrix_offered and self._window.height() >= _ROOMY_HEIGHT:
             self.tabs.show_panel("Accuracy")
+        self._matrix_offered = True
 
     def _show_spectra(self) -> None:
         if self._document.pinned:

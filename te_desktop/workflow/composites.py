@@ -85,7 +85,8 @@ def band_place(cube: Cube, band: int) -> str:
     """A band's wavelength, or else its name, or else nothing."""
     if cube.wavelengths is None:
         return cube.band_names[band] if band < len(cube.band_names) else ""
-    return f"{cube.wavelengths[band]:.5g}" + (" nm" if cube.wavelength_unit == "nm" else "")
+    wavelength = cube.wavelengths[band]
+    return f"{round(wavelength, 1):g} nm" if cube.wavelength_unit == "nm" else f"{wavelength:.5g}"
 
 
 def composite_of(cube: Cube, kind: str) -> Composite | None:

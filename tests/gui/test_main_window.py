@@ -20,7 +20,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from te_desktop.gui import opening
 from te_desktop.gui.choosers import last_folder
 from te_desktop.gui.dialogs.keys import KeysDialog
 from te_desktop.gui.tools.table import TOOLS
@@ -74,7 +73,7 @@ def test_labels_in_the_cubes_file_are_offered(user, prompts, tmp_path, fields):
 def test_the_user_chooses_between_two_cubes_in_one_file(user, tmp_path, monkeypatch):
     first, second = np.random.default_rng(0).random((2, 12, 14, 9))
     scipy.io.savemat(tmp_path / "two.mat", {"first": first, "second": second})
-    monkeypatch.setattr(opening, "choose_variable", lambda *_: ("second", None))
+    monkeypatch.setattr("te_desktop.gui.dialogs.variables.choose_variable", lambda *_: ("second", None))
     user.window.opener.open_path(tmp_path / "two.mat")
     user.wait()
     np.testing.assert_array_equal(user.document.cube.read(), second)

@@ -1,12 +1,45 @@
 """Works the main window with mouse and key events, in rows and columns of the image."""
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+import os
+import tempfile
+from contextlib import contextmanager
+
+from PySide6.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
 PLAIN = Qt.KeyboardModifier.NoModifier
+
+
+def wait_until(holds):
+    """In an event loop of its own, which leaves workers their share of Python."""
+    loop, timer = QEventLoop(), QTimer(interval=5)
+    timer.timeout.connect(lambda: holds() and loop.quit())
+    timer.start()
+    loop.exec()
+
+
+@contextmanager
+def user_at_a_window(width, height):
+    """For scripts: the application as it is started for real, off the screen and with empty preferences."""
+    from te_desktop.gui.app import start_application
+    from te_desktop.gui.main_window import MainWindow
+
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["TE_DESKTOP_HOME"] = home
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+        start_application()
+        window = MainWindow()
+        window.showNormal()
+        window.resize(width, height)
+        window.activateWindow()
+        try:
+            yield User(window, wait_until)
+        finally:
+            window.hide()
+            window.close()
 
 
 class User:

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from te_desktop.gui.document import Document
 from te_desktop.gui.image.canvas import Canvas
@@ -45,10 +45,8 @@ class ImageArea(QWidget):
         layout.addLayout(canvases, 1)
         layout.addWidget(self.bar)
         self.legend = Legend(document, view, self)
-        self.badge = text_label(wrap=False)
-        self.badge.setParent(self)
-        self.badge.setObjectName("badge")
-        self.badge.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.badge, self.mode = self._make_badge("badge"), self._make_badge("mode")
+        self.mode.setText("Painting validation strokes")
         self.notices = Notices(self)
         self._revision = 0
         view.changed.connect(self._refresh)
@@ -61,7 +59,15 @@ class ImageArea(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._place()
 
+    def _make_badge(self, name: str) -> QLabel:
+        badge = text_label(wrap=False)
+        badge.setParent(self)
+        badge.setObjectName(name)
+        badge.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        return badge
+
     def _refresh(self) -> None:
+        self.mode.setVisible(self._document.layer == "validation")
         self.companion.setVisible(self._view.side_by_side)
         self._revision = self._document.labelling.revision
         self._mark(map_state(self._document))
@@ -83,5 +89,7 @@ class ImageArea(QWidget):
     def _place(self) -> None:
         room = self.canvas.geometry().adjusted(_INSET, _INSET, -_INSET, -_INSET)
         self.legend.refresh(room)
-        self.badge.move(room.topLeft())
+        self.mode.adjustSize()
+        self.mode.move(room.topLeft())
+        self.badge.move(room.left(), room.top() + (0 if self.mode.isHidden() else self.mode.height() + 4))
         self.notices.place(QRect(_INSET, room.top(), self.width() - 2 * _INSET, room.height()))

@@ -28,10 +28,12 @@ from te_desktop.gui.image.drawing import (
     screen_shape,
 )
 from te_desktop.gui.image.layers import HIGHLIGHT_COLOUR
+from te_desktop.gui.image.legend import LEGEND_ROOM
 from te_desktop.gui.image.view import View
 from te_desktop.gui.theme import colours
 from te_desktop.gui.toolbox import Toolbox
 from te_desktop.gui.tools.base import Point, corners
+from te_desktop.gui.tools.table import TOOLS
 from te_desktop.model.geometry import Box
 
 _ARROWS: dict[int, tuple[int, int]] = {
@@ -68,11 +70,13 @@ class Canvas(QWidget):
 
     @property
     def to_screen(self) -> QTransform:
-        """From (column, row) to this widget, with the view's extent as large as fits."""
+        """From (column, row) to this widget, with the view's extent as large as fits, beside the legend."""
         left, top, width, height = self._view.extent
         zoom = min(self.width() / width, self.height() / height)
         x, y = self.width() / 2 - (left + width / 2) * zoom, self.height() / 2 - (top + height / 2) * zoom
-        return QTransform(zoom, 0, 0, zoom, x, y)
+        spare = (self.width() - width * zoom) / 2
+        aside = min(max(LEGEND_ROOM - spare, 0), spare) if self._view.legend else 0
+        return QTransform(zoom, 0, 0, zoom, x - aside, y)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         to_screen, exposed = self.to_screen, event.rect()
@@ -82,9 +86,7 @@ class Canvas(QWidget):
             for layer in self._view.drawn(with_results=self._is_main):
                 draw_layer(painter, layer, whole, exposed, to_screen)
             if (patch := self._toolbox.preview) and not self._view.peeking:
-                label = self._document.labelling.find(self._document.current_class)
-                layer = patch_layer(patch, label.colour if label else HIGHLIGHT_COLOUR)
-                draw_layer(painter, layer, patch.box, exposed, to_screen)
+                draw_layer(painter, patch_layer(patch, self._ink), patch.box, exposed, to_screen)
             self._draw_marks(painter, whole, to_screen)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -158,6 +160,11 @@ class Canvas(QWidget):
     def _pans(self) -> bool:
         return self._space_held or self._toolbox.name == "pan"
 
+    @property
+    def _ink(self) -> str:
+        label = self._document.labelling.find(self._document.current_class)
+        return label.colour if label else "white"
+
     def _point(self, position: QPointF) -> Point:
         place = self.to_screen.inverted()[0].map(position)
         return place.y(), place.x()
@@ -226,4 +233,4 @@ class Canvas(QWidget):
         shapes = self._pointer_shapes()
         self._pointer_area = self._area_of(shapes)
         for shape in shapes:
-            draw_line(painter, shape)
+            draw_line(painter, shape, self._ink if TOOLS[self._toolbox.name].labels else "white")

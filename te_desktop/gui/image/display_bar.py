@@ -5,7 +5,6 @@ from PySide6.QtGui import QAction, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QSlider, QSpinBox, QToolButton, QWidget
 
 from te_desktop.gui.document import Document
-from te_desktop.gui.image.stretch import StretchPopup
 from te_desktop.gui.image.view import View
 from te_desktop.gui.widgets import as_html, icon_button, named, text_label
 from te_desktop.workflow.composites import KINDS, Composite, band_place, composite_of
@@ -97,6 +96,8 @@ class DisplayBar(QWidget):
         self._view.set_composite(Composite("band" if len(bands) == 1 else "three", bands))
 
     def _show_stretch(self) -> None:
+        from te_desktop.gui.image.stretch import StretchPopup  # It brings in pyqtgraph.
+
         if self._view.picture:
             popup = StretchPopup(self._view, self._view.picture, self)
             size = popup.sizeHint()

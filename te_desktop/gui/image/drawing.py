@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF, QTransform
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF, QTransform, qGray
 
 from te_desktop.gui.image.layers import packed
 from te_desktop.gui.image.view import Drawn
@@ -59,10 +59,11 @@ def patch_layer(patch: Patch, colour: str) -> Drawn:
 
 
 def draw_line(painter: QPainter, shape: QPolygonF, colour: str = "white", dashed: bool = False) -> None:
-    """A closed line on a dark one, which shows on any background."""
+    """A closed line on a contrasting one, which shows on any background."""
     painter.setBrush(Qt.BrushStyle.NoBrush)
     style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-    for pen in (QPen(QColor(0, 0, 0, 170), 3), QPen(QColor(colour), 1.3, style)):
+    backing = QColor(0, 0, 0, 170) if qGray(QColor(colour).rgb()) > 110 else QColor(255, 255, 255, 200)
+    for pen in (QPen(backing, 3.6), QPen(QColor(colour), 1.8, style)):
         pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
         painter.setPen(pen)
         painter.drawPolygon(shape)

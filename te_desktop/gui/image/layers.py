@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from pyqtgraph import colormap
 
 from te_desktop.gui.document import Document
 from te_desktop.model.classes import LabelClass, colour_table, complete_classes
@@ -19,6 +18,10 @@ ERROR_COLOUR = "#ff2d55"
 HIGHLIGHT_COLOUR = "#ffee00"
 
 _VEIL = (0, 0, 0, 165)
+RAMP_STOPS = (
+    "#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725"
+)  # fmt: skip
+"""Viridis, at even steps from 0 to 1."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,9 @@ def spotlight(mask: np.ndarray, colour: str) -> Tiles:
 
 def ramp() -> np.ndarray:
     """256 RGBA colours for values from 0 to 1."""
-    return colormap.get("viridis").getLookupTable(nPts=256, alpha=True)
+    stops = np.array([(*bytes.fromhex(stop[1:]), 255) for stop in RAMP_STOPS])
+    places = np.linspace(0, 255, len(stops))
+    return np.stack([np.interp(range(256), places, channel) for channel in stops.T], 1).astype(np.uint8)
 
 
 def map_classes(document: Document) -> tuple[LabelClass, ...]:

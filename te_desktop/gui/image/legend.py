@@ -5,12 +5,15 @@ from PySide6.QtGui import QBrush, QColor, QGradient, QLinearGradient, QPainter, 
 from PySide6.QtWidgets import QWidget
 
 from te_desktop.gui.document import Document
-from te_desktop.gui.image.layers import ERROR_COLOUR, HIGHLIGHT_COLOUR, map_classes, ramp
+from te_desktop.gui.image.layers import ERROR_COLOUR, HIGHLIGHT_COLOUR, RAMP_STOPS, map_classes
 from te_desktop.gui.image.view import View
 from te_desktop.gui.theme import colours
 
+LEGEND_ROOM = 195
+"""The width that a legend of classes may take."""
+
 _MARGIN = 7
-_WIDEST_NAME = 170
+_WIDEST_NAME = 150
 _RAMP_WIDTH = 44
 
 
@@ -78,15 +81,14 @@ class Legend(QWidget):
             entries.append((_ramp_brush(), f"μ 0–1: {label.name}"))
         if view.shows("confidence"):
             entries.append((_ramp_brush(), "Confidence 0–1"))
-        if view.shows("map") and document.outcome:
-            mapped = [c for c in map_classes(document) if c.number in document.outcome.result.class_numbers]
-            entries += [(QBrush(QColor(label.colour)), label.name) for label in mapped]
-        return entries
+        mapped = document.outcome.result.class_numbers if view.shows("map") and document.outcome else ()
+        listed = [c for c in map_classes(document) if c.number in mapped or view.shows("reference")]
+        return entries + [(QBrush(QColor(label.colour)), label.name) for label in listed]
 
 
 def _ramp_brush() -> QBrush:
     gradient = QLinearGradient(0, 0, 1, 0)
     gradient.setCoordinateMode(QGradient.CoordinateMode.ObjectMode)
-    for level, colour in list(enumerate(ramp().tolist()))[::51]:
-        gradient.setColorAt(level / 255, QColor(*colour))
+    for place, colour in enumerate(RAMP_STOPS):
+        gradient.setColorAt(place / (len(RAMP_STOPS) - 1), QColor(colour))
     return QBrush(gradient)

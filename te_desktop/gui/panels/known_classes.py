@@ -8,6 +8,7 @@ from te_desktop.gui.icons import swatch
 from te_desktop.gui.panels.setting_controls import parse_number
 from te_desktop.gui.widgets import as_html
 from te_desktop.model.errors import TEDesktopError
+from te_desktop.model.labels import class_counts
 
 _NAME, _WEIGHT = range(2)
 _ROWS_SHOWN = 8
@@ -37,7 +38,7 @@ class KnownClasses(QTableWidget):
 
     def _refresh(self) -> None:
         classes, settings = self._document.classes, self._document.settings
-        weights = settings.known_weights(set(self._document.task.strokes.labels.tolist()))
+        weights = settings.known_weights(class_counts(self._document.task.strokes.labels))
         if self._shown == (classes, settings, weights):
             return
         self._shown = (classes, settings, weights)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFormLayout, QFrame, QLabel, QScrollArea, QSizePol
 from te_desktop.gui.document import Document
 from te_desktop.gui.icons import icon
 from te_desktop.gui.panels.known_classes import KnownClasses
+from te_desktop.gui.panels.region import RegionControl
 from te_desktop.gui.panels.setting_controls import Control, SceneScale, control_for
 from te_desktop.gui.widgets import button, icon_button, named, set_available, text_label
 from te_desktop.model.errors import TEDesktopError
@@ -62,9 +63,8 @@ class MethodPanel(QScrollArea):
         form.setContentsMargins(4, 2, 8, 4)
         self._add(form, _MAIN)
         self.summary, self.notices = text_label(role="muted"), text_label(role="warning")
-        self._region = text_label()
-        self.lift_button = button("Use the whole image", partial(document.change_settings, region=None))
-        for widget in (self.summary, self.notices, self._region, self.lift_button):
+        self.region = RegionControl(document)
+        for widget in (self.summary, self.notices, self.region):
             form.addRow(widget)
         self.sections = {
             title: Section(title) for title in ("Known classes: μ, a, r", "Clean-up", "Advanced")
@@ -120,16 +120,10 @@ class MethodPanel(QScrollArea):
             control.show_value(getattr(settings, name), unset.get(name))
             for widget in filter(None, (control, self._titles.get(name))):
                 set_available(widget, _why_unused(name, settings), OPTIONS[name].help)
-        self.summary.setText(
-            result.summary if result else "Paint strokes of two or more classes, then press Run."
-        )
+        self.summary.setText(result.summary if result else "")
         self.notices.setText("\n".join(result.notices) if result else "")
-        self._form.setRowVisible(self.notices, bool(self.notices.text()))
-        if box := settings.region:
-            rows, columns = f"{box.top}–{box.bottom - 1}", f"{box.left}–{box.right - 1}"
-            self._region.setText(f"Limited to rows {rows} and columns {columns}.")
-        self._form.setRowVisible(self._region, box is not None)
-        self._form.setRowVisible(self.lift_button, box is not None)
+        for label in (self.summary, self.notices):
+            self._form.setRowVisible(label, bool(label.text()))
 
 
 def _form(parent: QWidget) -> QFormLayout:

@@ -18,23 +18,32 @@ class ToolEntry:
     key: str
     icon: str
     hint: str
+    labels: bool = True
+    """Whether it gives pixels the chosen class, and so shows in its colour."""
 
 
 TOOLS = {
-    "pan": ToolEntry(Tool, "Pan", "H", "hand-back-right-outline", "Drag to move the image. The wheel zooms."),
-    "brush": ToolEntry(Brush, "Brush", "B", "brush", "Drag to paint the chosen class. [ and ] set the size."),
-    "eraser": ToolEntry(Eraser, "Eraser", "E", "eraser", "Drag to remove labels. [ and ] set the size."),
-    "polygon": ToolEntry(
-        Polygon, "Polygon", "P", "vector-polygon", "Click the corners, then double-click or press Enter."
+    "pan": ToolEntry(
+        Tool, "Pan", "H", "hand-back-right-outline", "Drag to move the image. The wheel zooms.", False
     ),
-    "rectangle": ToolEntry(Rectangle, "Rectangle", "R", "vector-rectangle", "Drag to label a rectangle."),
+    "brush": ToolEntry(Brush, "Brush", "B", "brush", "Drag to paint the chosen class. [ and ] set the size."),
+    "eraser": ToolEntry(
+        Eraser, "Eraser", "E", "eraser", "Drag to remove labels. [ and ] set the size.", False
+    ),
+    "polygon": ToolEntry(
+        Polygon, "Polygon", "P", "pentagon-outline", "Click the corners, then double-click or press Enter."
+    ),
+    "rectangle": ToolEntry(Rectangle, "Rectangle", "R", "rectangle-outline", "Drag to label a rectangle."),
     "fill": ToolEntry(Fill, "Fill", "F", "format-color-fill", "Click inside an outline, or on a stroke."),
     "wand": ToolEntry(
         Wand, "Wand", "W", "auto-fix", "Click to label the similar pixels shown. [ and ] set the angle."
     ),
-    "picker": ToolEntry(ClassPicker, "Pick a class", "I", "eyedropper", "Click a label to choose its class."),
-    "pin": ToolEntry(Pin, "Pin a spectrum", "S", "pin-outline", "Click a pixel to pin or unpin it."),
+    "picker": ToolEntry(
+        ClassPicker, "Pick a class", "I", "eyedropper", "Click a label to choose its class.", False
+    ),
+    "pin": ToolEntry(Pin, "Pin a spectrum", "S", "pin-outline", "Click a pixel to pin or unpin it.", False),
     "region": ToolEntry(
-        Region, "Limit to a rectangle", "C", "crop", "Drag around the part to map. A click lifts the limit."
+        Region, "Limit to a rectangle", "C", "crop", "Drag around the part to map. A click lifts the limit.",
+        False,
     ),
 }  # fmt: skip
