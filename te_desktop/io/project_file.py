@@ -33,8 +33,13 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, TokenError, EOFError, LookupError, Ty
            SyntaxError, RuntimeError, OverflowError, OSError)  # fmt: skip
 
 
-def write_project(path: Path, snapshot: Snapshot, folder: Path, progress: Progress = silent) -> None:
-    """Write the file, with paths relative to ``folder``, where it will lie."""
+def write_project(
+    path: Path, snapshot: Snapshot, folder: Path, progress: Progress = silent, exported: bool = False
+) -> None:
+    """Write the file, with paths relative to ``folder``, where it will lie.
+
+    ``exported`` marks a copy, as opposed to the file in which a user saves their work.
+    """
     folder = folder.resolve()
     content = {field.name: getattr(snapshot, field.name) for field in fields(snapshot)}
     del content["path"]
@@ -42,7 +47,8 @@ def write_project(path: Path, snapshot: Snapshot, folder: Path, progress: Progre
     content["label_files"] = [relative_path(file, folder) for file in snapshot.label_files]
     arrays: dict[str, np.ndarray | LabelledPixels] = {}
     heading = {"format": _FORMAT, "version": FORMAT_VERSION, "written_by": f"{APP_NAME} {VERSION}"}
-    document = json.dumps(heading | to_record(content, "", arrays), indent=1, allow_nan=False)
+    record = to_record({"exported": exported, **content}, "", arrays)
+    document = json.dumps(heading | record, indent=1, allow_nan=False)
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(_DOCUMENT, document)
         for index, (name, value) in enumerate(arrays.items()):
@@ -53,6 +59,15 @@ def write_project(path: Path, snapshot: Snapshot, folder: Path, progress: Progre
             with archive.open(name, "w", force_zip64=True) as stream:
                 np.lib.format.write_array(stream, array, allow_pickle=False)
     progress("Saving the project", 1)
+
+
+def holds_saved_work(path: Path) -> bool:
+    """Whether this is a project that a user saved, and so may be the only copy of their strokes."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return not json.loads(archive.read(_DOCUMENT))["exported"]
+    except _DAMAGE:
+        return False
 
 
 def read_link(path: Path) -> CubeLink:

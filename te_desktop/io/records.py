@@ -17,10 +17,11 @@ from te_desktop.model.settings import Settings
 
 
 def to_record(value: Any, name: str, arrays: dict[str, np.ndarray | LabelledPixels]) -> Any:
-    """Strict JSON for ``value``. Each array goes into ``arrays``, and its name there into the JSON."""
+    """Strict JSON for ``value``. Each array goes into ``arrays`` once, and its name there into the JSON."""
     if isinstance(value, np.ndarray | LabelledPixels):
-        arrays[f"{name}.npy"] = value
-        return f"{name}.npy"
+        member = next((known for known, other in arrays.items() if other is value), f"{name}.npy")
+        arrays[member] = value
+        return member
     if isinstance(value, Settings):
         value = value.to_json()
     elif is_dataclass(value):

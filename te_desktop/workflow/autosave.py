@@ -13,6 +13,7 @@ from pathlib import Path
 from te_desktop.io.atomic import atomic_file
 from te_desktop.io.folders import user_folder
 from te_desktop.io.project_file import read_snapshot
+from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.progress import Progress, silent
 from te_desktop.model.snapshot import Snapshot
 from te_desktop.workflow.project import Project
@@ -70,8 +71,11 @@ class Autosave:
     def recover(self, cube_path: Path | None, progress: Progress = silent) -> tuple[Project, tuple[str, ...]]:
         """As ``load_project``. The project's path is that of the user's own file, if there was one."""
         project, notices = load_project(self._work, cube_path, progress)
-        if self._results.exists():
+        try:
             saved = read_snapshot(self._results, project.cube, progress)
+        except TEDesktopError:
+            notices += ("The strokes and settings were recovered, but no map. Run again.",)
+        else:
             project.result = None if notices else saved.result
             project.runs, project.studies = saved.runs, saved.studies
         path = self._read_about().get("path")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -38,8 +39,8 @@ class _Material:
 
     snapshot: Snapshot
     outcome: Outcome | None
-    project_file: Path
-    """Where the project that a report refers to will lie."""
+    recipe: Path
+    """Where the project that repeats a report's run will lie, beside the other files."""
     progress: Progress = silent
 
     @cached_property
@@ -54,7 +55,7 @@ class _Material:
 
     @cached_property
     def report(self) -> Report:
-        return build_report(self.scene, self.project_file, self.progress)
+        return build_report(self.scene, self.recipe, self.progress)
 
 
 @dataclass(frozen=True)
@@ -167,13 +168,13 @@ def _pdf(material: _Material, path: Path) -> list[str]:
 
 
 def _project(material: _Material, path: Path) -> None:
-    write_project(path, material.snapshot, material.project_file.parent, material.progress)
+    write_project(path, material.snapshot, material.recipe.parent, material.progress, exported=True)
 
 
 def _recipe(material: _Material, path: Path) -> None:
     """The least that repeats the run."""
     recipe = replace(material.scene.snapshot, result=None, runs=(), studies=())
-    write_project(path, recipe, material.project_file.parent, material.progress)
+    write_project(path, recipe, material.recipe.parent, material.progress, exported=True)
 
 
 EXPORTS = {
@@ -245,14 +246,14 @@ def why_unavailable(name: str, snapshot: Snapshot, outcome: Outcome | None) -> s
     return ""
 
 
-def target_files(names: Iterable[str], snapshot: Snapshot, folder: Path, prefix: str = "") -> list[Path]:
+def target_files(names: Iterable[str], folder: Path, prefix: str = "") -> list[Path]:
     """The files that ``write_exports`` would write."""
-    return [folder / (prefix + file) for export in _plan(names, snapshot) for file in export.files]
+    return [folder / (prefix + file) for export in _plan(names) for file in export.files]
 
 
 def checked_targets(names: Iterable[str], snapshot: Snapshot, folder: Path, prefix: str = "") -> list[Path]:
     """``target_files``, raising if one is an input or cannot be written."""
-    targets = target_files(names, snapshot, folder, prefix)
+    targets = target_files(names, folder, prefix)
     check_targets(targets, input_files(snapshot))
     return targets
 
@@ -269,9 +270,8 @@ def write_exports(
     for name in names:
         if reason := why_unavailable(name, snapshot, outcome):
             raise TEDesktopError(f"Cannot export {name}. {reason}")
-    targets, plan = checked_targets(names, snapshot, folder, prefix), _plan(names, snapshot)
-    cited = _RECIPE if _RECIPE in plan else EXPORTS["project"]
-    material = _Material(snapshot, outcome, folder / (prefix + cited.files[0]))
+    targets, plan = checked_targets(names, snapshot, folder, prefix), _plan(names)
+    material = _Material(snapshot, outcome, folder / (prefix + _RECIPE.files[0]))
     notices: list[str] = []
     with atomic_files(folder, input_files(snapshot)) as staging:
         for index, export in enumerate(plan):
@@ -280,13 +280,20 @@ def write_exports(
             material.progress("", 0)
             notices += export.write(material, staging / file) or []
         progress("Finishing", 1)
+    _remove_stale_sidecars(targets)
     return Written(tuple(targets), tuple(dict.fromkeys(notices)))
 
 
-def _plan(names: Iterable[str], snapshot: Snapshot) -> list[Export]:
-    """A report brings a project that repeats its run, unless the copy of the project does that."""
+def _plan(names: Iterable[str]) -> list[Export]:
+    """A report brings a project of its own to repeat its run, as the user will go on changing theirs."""
     plan = [EXPORTS[name] for name in dict.fromkeys(names)]
-    is_current = snapshot.result is None or snapshot.result.task == snapshot.task
-    if any(export.subject == "Report" for export in plan) and not (is_current and EXPORTS["project"] in plan):
-        plan.append(_RECIPE)
-    return plan
+    return [*plan, _RECIPE] if any(export.subject == "Report" for export in plan) else plan
+
+
+def _remove_stale_sidecars(targets: list[Path]) -> None:
+    """QGIS leaves overviews and class names beside a raster, and would show those of the one replaced."""
+    for raster in (path for path in targets if path.suffix in (".img", ".tif")):
+        for sidecar in (raster.with_name(raster.name + ending) for ending in (".ovr", ".aux.xml")):
+            if sidecar not in targets:
+                with suppress(OSError):
+                    sidecar.unlink()

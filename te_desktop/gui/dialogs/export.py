@@ -155,9 +155,9 @@ class ExportDialog(QDialog):
     def _offer(self) -> None:
         """Enable what can be written now. A map that arrives while the dialog is open changes that."""
         document, outcome = self._document, self._outcome
-        self._snapshot = document.project.snapshot()
+        snapshot = document.project.snapshot()
         for name, box in self.boxes.items():
-            export, reason = EXPORTS[name], why_unavailable(name, self._snapshot, outcome)
+            export, reason = EXPORTS[name], why_unavailable(name, snapshot, outcome)
             set_available(box, reason, ", ".join(export.files))
             box.setChecked(name in self._wanted and not reason)
         for subject, label in self._subjects.items():
@@ -182,7 +182,7 @@ class ExportDialog(QDialog):
             self.folder.setText(str(folder))
 
     def _list_files(self) -> None:
-        names = ", ".join(path.name for path in target_files(self.chosen, self._snapshot, *self._place))
+        names = ", ".join(path.name for path in target_files(self.chosen, *self._place))
         self._say(f"Will write {names}." if names else "Tick what you want to export.")
 
     def _say(self, text: str, written: bool = False) -> None:

@@ -64,8 +64,8 @@ class Sheet:
             self.figure.text(x, top + size, shown, transform=self._points, font=font, color=colour, ha=align)
 
     def box(self, x: float, top: float, width: float, height: float, fill: str, edge: str = "none") -> None:
-        style = {"facecolor": fill, "edgecolor": edge, "linewidth": 0.4}
-        self.figure.add_artist(Rectangle((x, top), width, height, transform=self._points, **style))
+        rectangle = Rectangle((x, top), width, height, transform=self._points, fc=fill, ec=edge, lw=0.4)
+        self.figure.add_artist(rectangle)
 
     def swatch(self, x: float, top: float, colour: str) -> float:
         """Returns the room that it takes."""

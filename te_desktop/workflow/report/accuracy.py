@@ -106,7 +106,8 @@ def _confusion_tables(scores: Scores, classes: list[LabelClass]) -> Iterator[Tab
 
 
 def _largest_confusions(counts: np.ndarray, classes: list[LabelClass]) -> Table:
-    errors = counts * (1 - np.eye(*counts.shape, dtype=int))
+    errors = counts.copy()
+    np.fill_diagonal(errors, 0)
     rows, columns = np.unravel_index(np.argsort(-errors, axis=None, kind="stable")[:30], errors.shape)
     mapped = [*(str(label.number) for label in classes), "None"]
     return Table(

@@ -23,6 +23,7 @@ from te_desktop.workflow.mapped_scene import MappedScene
 from te_desktop.workflow.report.accuracy import accuracy_blocks, class_cell, headline, percent
 from te_desktop.workflow.report.pictures import scene_pictures, spectra_plot
 from te_desktop.workflow.report.studies import study_blocks
+from te_desktop.workflow.studies.output import map_blocks
 
 _AREA_UNITS = ((1e8, 1e6, "km²"), (1e5, 1e4, "ha"), (1, 1, "m²"), (0, 1e-4, "cm²"))
 """From which total area a unit is used, its size in square metres, and its name."""
@@ -31,7 +32,11 @@ _AREA_UNITS = ((1e8, 1e6, "km²"), (1e5, 1e4, "ha"), (1, 1, "m²"), (0, 1e-4, "c
 def build_report(scene: MappedScene, project_file: Path, progress: Progress = silent) -> Report:
     """``project_file`` is where the strokes, reference and settings of this map are being saved."""
     snapshot, outcome = scene.snapshot, scene.outcome
-    studies = [block for study in snapshot.studies for block in study_blocks(study)]
+    studies = [
+        block
+        for study in snapshot.studies
+        for block in (*study_blocks(study), *map_blocks(study, outcome.classes))
+    ]
     blocks: list[Block] = [
         Paragraph(_abstract(scene)),
         Heading("Map"),

@@ -1,0 +1,115 @@
+"""``te-desktop classify``: a map, its scores, a report and a project, through the window's pipeline."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from te_desktop.cli.options import (
+    add_cube_options,
+    add_out_option,
+    add_setting_options,
+    chosen_cube,
+    chosen_settings,
+)
+from te_desktop.cli.project_options import (
+    add_moved_cube_option,
+    check_folder,
+    export_names,
+    open_project,
+    print_written,
+)
+from te_desktop.cli.terminal import print_notices, progress_bar
+from te_desktop.io.label_files import read_labels
+from te_desktop.model.errors import TEDesktopError
+from te_desktop.model.labelling import Layer
+from te_desktop.model.progress import Progress, part
+from te_desktop.model.results import Outcome
+from te_desktop.model.snapshot import Snapshot
+from te_desktop.workflow.assessment import conclude, needs_hold_out
+from te_desktop.workflow.exports import write_exports
+from te_desktop.workflow.importing import import_labels
+from te_desktop.workflow.pipeline import Pipeline
+from te_desktop.workflow.project import Project
+from te_desktop.workflow.report.accuracy import headline
+from te_desktop.workflow.sample import sample_project
+from te_desktop.workflow.storage import is_project
+
+_ALWAYS = ["map-envi", "map-png", "metrics-json", "report-html", "project"]
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        "CUBE may also be a project, whose strokes, reference and settings then serve as defaults."
+    )
+    add_cube_options(parser)
+    parser.add_argument("--labels", type=Path, metavar="FILE", help="the pixels that teach the map")
+    parser.add_argument("--reference", type=Path, metavar="FILE", help="labels that only score the map")
+    add_out_option(parser)
+    parser.add_argument(
+        "--export",
+        type=export_names,
+        action="extend",
+        default=[],
+        metavar="NAME,...",
+        help="more to write, as in map-geotiff,report-pdf; te-desktop export --help lists the names",
+    )
+    add_moved_cube_option(parser)
+    add_setting_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    names = _ALWAYS + arguments.export
+    with progress_bar() as progress:
+        snapshot, notices = _prepare(arguments, part(progress, 0, 0.05))
+        check_folder(names, snapshot, arguments.out)
+        snapshot = _with_result(snapshot, part(progress, 0.05, 0.9))
+        outcome = conclude(snapshot)
+        assert outcome
+        written = write_exports(snapshot, outcome, names, arguments.out, part(progress, 0.9, 1))
+    print_notices([*snapshot.cube.notices, *notices, *outcome.result.notices])
+    _print_scores(outcome)
+    print_written(written)
+    return 0
+
+
+def _prepare(arguments: argparse.Namespace, progress: Progress) -> tuple[Snapshot, list[str]]:
+    """All that the run needs, and notices. Only the snapshot is kept, as a project's rasters are large."""
+    project, notices = _open(arguments, progress)
+    files: dict[Layer, Path | None] = {"strokes": arguments.labels, "reference": arguments.reference}
+    for layer, path in files.items():
+        if path:
+            notices += import_labels(project, layer, read_labels(path, project.cube))
+    project.settings = chosen_settings(arguments, project.cube, project.settings)
+    project.result = None
+    return project.snapshot(), notices
+
+
+def _open(arguments: argparse.Namespace, progress: Progress) -> tuple[Project, list[str]]:
+    if not arguments.sample and is_project(arguments.cube):
+        project, changed = open_project(arguments.cube, arguments.moved_cube, progress)
+        return project, [f"The cube's values have changed since {arguments.cube} was saved."] * bool(changed)
+    if arguments.moved_cube:
+        raise TEDesktopError("--cube says where a project's cube is, and no project was given. Leave it out.")
+    if arguments.sample:
+        return sample_project(), [] if arguments.labels else ["The sample's starter strokes are simulated."]
+    if arguments.labels is None:
+        raise TEDesktopError(f"There are no labels to classify {arguments.cube} from. Give --labels FILE.")
+    return Project(chosen_cube(arguments, progress)), []
+
+
+def _with_result(snapshot: Snapshot, progress: Progress) -> Snapshot:
+    """Run, and hold strokes out if nothing else can score the map. The pipeline's cache ends with this."""
+    pipeline = Pipeline(snapshot.cube)
+    share = 1.0 if len(snapshot.reference) or len(snapshot.validation) else 0.6
+    result = pipeline.run(snapshot.task, part(progress, 0, share))
+    if needs_hold_out(replace(snapshot, result=result)):
+        result = pipeline.hold_out(result, part(progress, share, 1))
+    return replace(snapshot, result=result)
+
+
+def _print_scores(outcome: Outcome) -> None:
+    print(outcome.result.summary)
+    if assessment := outcome.assessment:
+        print(headline(assessment.scores), assessment.description, *assessment.notes, sep="\n")
+    else:
+        print(f"The map has not been scored. {outcome.why_unscored}")
