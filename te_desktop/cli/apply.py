@@ -5,11 +5,12 @@ from collections import deque
 from pathlib import Path
 
 from te_desktop.cli.options import add_out_option, add_reading_options, add_scheduler_option
+from te_desktop.cli.project_options import add_moved_cube_option, open_project
 from te_desktop.cli.terminal import print_notices, progress_bar
 from te_desktop.io.batch_folder import SUMMARY
 from te_desktop.model.errors import TEDesktopError
+from te_desktop.model.progress import silent
 from te_desktop.workflow.batch import Reading, describe, find_cubes, run_batch
-from te_desktop.workflow.storage import load_project
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -17,6 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("cubes", nargs="+", type=Path, metavar="CUBE", help="cubes, or folders of cubes")
     add_out_option(parser)
     add_scheduler_option(parser)
+    add_moved_cube_option(parser)
     add_reading_options(parser)
 
 
@@ -24,10 +26,11 @@ def run(arguments: argparse.Namespace) -> int:
     cubes = find_cubes(arguments.cubes)
     reading = Reading(arguments.variable, arguments.axes, arguments.wavelength_unit)
     with progress_bar() as progress:
-        project, notices = load_project(arguments.project)
+        project, changed = open_project(arguments.project, arguments.moved_cube, silent)
         states = run_batch(project.snapshot(), cubes, arguments.out, progress, arguments.scheduler, reading)
         entries = deque(states, maxlen=1).pop()
-    print_notices(notices)
+    if changed:
+        print_notices([f"The taught cube's values have changed since {arguments.project} was saved."])
     for entry in entries:
         if entry.tally:
             print(f"{entry.cube.name} -> {entry.folder}" + (" (already done)" if entry.resumed else ""))
