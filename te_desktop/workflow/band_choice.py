@@ -47,6 +47,14 @@ def bands_by_wavelength(text: str, cube: Cube) -> tuple[int, ...]:
     return tuple(np.flatnonzero(chosen).tolist())
 
 
+def bands_by_text(text: str, cube: Cube) -> tuple[int, ...]:
+    """Band indices for a mixed list such as "1-5, 1340-1460 nm", in which wavelengths end in nm."""
+    parts = re.split("[,;]", text)
+    numbers = ",".join(part for part in parts if "nm" not in part.lower())
+    wavelengths = ",".join(part for part in parts if "nm" in part.lower())
+    return tuple(sorted({*bands_by_number(numbers, cube), *bands_by_wavelength(wavelengths, cube)}))
+
+
 def band_ranges(bands: Iterable[int]) -> str:
     """The reverse of ``bands_by_number``: "1-3, 7" for the indices 0, 1, 2 and 6."""
     numbers = np.array(sorted(set(bands)), int) + 1

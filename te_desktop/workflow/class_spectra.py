@@ -1,6 +1,6 @@
 """The mean spectrum and spread of each class, and which classes look almost the same."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -66,6 +66,17 @@ def alike_classes(spectra: Sequence[ClassSpectrum], left_out: Iterable[int]) -> 
         if angle < _ALIKE_DEGREES and np.linalg.norm(difference[used]) <= _ALIKE_SPREADS * spread:
             pairs.append((first.number, second.number, angle))
     return sorted(pairs, key=lambda pair: pair[2])
+
+
+def describe_alike(pairs: Sequence[tuple[int, int, float]], names: Mapping[int, str]) -> str:
+    """A warning about the pairs of ``alike_classes``; empty if there are none."""
+    words = [
+        f"{names[a]} and {names[b]} ({angle:.1f}°)" for a, b, angle in pairs if a in names and b in names
+    ]
+    if not words:
+        return ""
+    more = f"; and {len(words) - 2} more" if len(words) > 2 else ""
+    return f"Almost the same spectra: {'; '.join(words[:2])}{more}. Check their strokes, or merge them."
 
 
 def band_positions(cube: Cube) -> tuple[np.ndarray, str]:

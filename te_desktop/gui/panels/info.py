@@ -1,0 +1,65 @@
+"""What was read from the cube's file and what was assumed, with the unit of its wavelengths."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QHeaderView, QPlainTextEdit, QVBoxLayout, QWidget
+
+from te_desktop.gui.document import Document
+from te_desktop.gui.text_table import TextTable
+from te_desktop.gui.widgets import named, set_available, text_label
+from te_desktop.io.wavelengths import UNITS, with_unit
+from te_desktop.workflow.cube_facts import cube_facts
+
+
+class InfoPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.table = TextTable("About the cube")
+        self.table.setHeaderHidden(True)
+        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.notices = named(QPlainTextEdit(), "What was assumed")
+        self.notices.setReadOnly(True)
+        self.notices.setTabChangesFocus(True)
+        self.notices.setPlaceholderText("Nothing. The file states all that is needed.")
+        self.unit = named(QComboBox(), "Unit of the file's wavelengths")
+        for unit, title in UNITS.items():
+            self.unit.addItem(title, unit)
+
+        unit_row = QHBoxLayout()
+        unit_row.addWidget(text_label("The file's wavelengths are", wrap=False))
+        unit_row.addWidget(self.unit, 1)
+        side = QVBoxLayout()
+        side.addWidget(text_label("What was assumed", "heading"))
+        side.addWidget(self.notices, 1)
+        side.addLayout(unit_row)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(8, 4, 4, 4)
+        layout.addWidget(self.table, 3)
+        layout.addLayout(side, 2)
+
+        self.unit.activated.connect(self._set_unit)
+        document.opened.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        cube = self._document.cube
+        self.table.fill(("Fact", "Value"), list(cube_facts(cube)))
+        self.table.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+        self.notices.setPlainText("\n\n".join(cube.notices))
+        wavelengths = cube.wavelengths
+        known = wavelengths is not None and cube.wavelength_unit == "nm"
+        fitting = [known and bool((with_unit(cube, unit).wavelengths == wavelengths).all()) for unit in UNITS]
+        self.unit.setPlaceholderText(
+            "Not given" if wavelengths is None else "In another unit" if known else "Unknown"
+        )
+        self.unit.setCurrentIndex(fitting.index(True) if any(fitting) else -1)
+        set_available(
+            self.unit,
+            "The file lists no wavelengths." if wavelengths is None else "",
+            "Set this if the file names no unit, or the wrong one. Wavelengths are always shown in nm.",
+        )
+
+    def _set_unit(self) -> None:
+        project = self._document.project
+        project.cube = with_unit(project.cube, self.unit.currentData())
+        self._document.open(project, unsaved=True)
