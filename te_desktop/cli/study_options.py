@@ -12,11 +12,10 @@ from te_desktop.cli.options import (
     chosen_settings,
 )
 from te_desktop.cli.terminal import print_notices, progress_bar
-from te_desktop.io.label_files import read_labels
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.history import Study
 from te_desktop.model.snapshot import Snapshot
-from te_desktop.workflow.importing import import_labels
+from te_desktop.workflow.importing import import_files, import_labels
 from te_desktop.workflow.project import Project
 from te_desktop.workflow.studies.design import COMPARED, SPLIT_OPTIONS, Design, Merge
 from te_desktop.workflow.studies.output import check_folder, write_rows_so_far, write_study
@@ -34,6 +33,8 @@ def add_study_options(parser: argparse.ArgumentParser, methods: str, without: Co
         "--reference", type=Path, metavar="FILE", help="the true classes; the sample brings its own"
     )
     parser.add_argument("--labels", type=Path, metavar="FILE", help="strokes, for the protocol strokes")
+    for flag in ("--reference", "--labels"):
+        parser.add_argument(f"{flag}-variable", metavar="NAME", help=f"the variable in a MATLAB {flag} file")
     parser.add_argument(
         "--methods",
         type=_methods,
@@ -70,10 +71,16 @@ def chosen_scene(arguments: argparse.Namespace) -> Snapshot:
     with progress_bar() as progress:
         project = Project(chosen_cube(arguments, progress))
     cube = project.cube
-    reference = read_labels(arguments.reference, cube) if arguments.reference else cube.labels["reference"]
-    notices = [*cube.notices, *import_labels(project, "reference", reference)]
-    if arguments.labels:
-        notices += import_labels(project, "strokes", read_labels(arguments.labels, cube))
+    notices = list(cube.notices)
+    if not arguments.reference:
+        notices += import_labels(project, "reference", cube.labels["reference"])
+    notices += import_files(
+        project,
+        arguments.labels,
+        arguments.reference,
+        arguments.labels_variable,
+        arguments.reference_variable,
+    )
     project.settings = chosen_settings(arguments, cube)
     print_notices(notices)
     return project.snapshot()

@@ -34,7 +34,7 @@ class SweepPlot(QWidget):
         self.plot.hideButtons()
         legend = self.plot.add_legend()
         legend.setColumnCount(len(_STYLES))
-        legend.setParentItem(None)
+        legend.opts["offset"] = None  # Below the axis, where it hides no curve.
         self.plot.plotItem.layout.addItem(legend, 4, 1)
         self.measure = named(Choice(_MEASURE), _MEASURE.title, _MEASURE.help)
         self.measure.show_value("oa", None)

@@ -7,7 +7,8 @@ import numpy as np
 
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.labels import LabelledPixels
-from te_desktop.workflow.studies.design import Design, merged
+from te_desktop.workflow.studies.design import STEERED, Design, merged
+from te_desktop.workflow.studies.quantities import QUANTITIES
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,3 +152,17 @@ def describe(design: Design) -> str:
     if design.merges:
         parts.append(f"Merged: {' '.join(map(str, design.merges))}.")
     return " ".join(parts)
+
+
+def caveats(design: Design) -> Iterator[str]:
+    """What a reader of the figures could otherwise get wrong."""
+    steered = {method in STEERED for method in design.methods}
+    if design.settings.preset == "auto" and design.protocol != "paper" and len(steered) == 2:
+        yield (
+            "In the automatic preset only SE, TA, TG and TE spread the training pixels first, "
+            "so their lead over the other methods is partly the spreading's."
+        )
+    if design.varied:
+        quantity = QUANTITIES[design.varied]
+        if idle := [method.upper() for method in design.methods if method not in quantity.methods]:
+            yield f"{quantity.option.title} has no effect on {', '.join(idle)}."

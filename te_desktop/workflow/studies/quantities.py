@@ -8,6 +8,7 @@ import numpy as np
 from te_desktop.model.cube import Cube
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.settings import METHODS, OPTIONS, Option, Settings
+from te_desktop.workflow.studies.design import STEERED
 
 
 @dataclass(frozen=True)
@@ -45,8 +46,12 @@ class Quantity:
 
 
 QUANTITIES = {
-    "neighbours": Quantity(OPTIONS["neighbours"], (4, 6, 8, 12, 16, 20, 30, 50)),
-    "sigma": Quantity(OPTIONS["sigma"], (0.1, 0.2, 0.5, 1, 2, 5, 10), logarithmic=True),
+    "neighbours": Quantity(
+        OPTIONS["neighbours"], (4, 6, 8, 12, 16, 20, 30, 50), methods=(*STEERED, "le", "iso")
+    ),
+    "sigma": Quantity(
+        OPTIONS["sigma"], (0.1, 0.2, 0.5, 1, 2, 5, 10), logarithmic=True, methods=(*STEERED, "le", "dif")
+    ),
     "dimensions": Quantity(OPTIONS["dimensions"], (2, 5, 10, 15, 20, 25, 30, 40, 50, 75, 100)),
     "beta": Quantity(
         OPTIONS["beta"], (1, 2, 5, 10, 20, 50, 100), logarithmic=True, methods=("te", "ta", "tg")
@@ -57,7 +62,7 @@ QUANTITIES = {
     "known_share": Quantity(
         Option("Known share", "%", "How much of each known class's reference is known.", highest=100),
         tuple(range(0, 101, 5)),
-        methods=("te", "ta", "tg", "se"),
+        methods=STEERED,
     ),
     "noise": Quantity(
         Option(

@@ -17,10 +17,11 @@ from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.history import MEASURES, Study, StudyRow
 from te_desktop.model.progress import Progress, part, silent
 from te_desktop.model.results import Task
+from te_desktop.model.settings import Settings
 from te_desktop.workflow.cluster import run_each
 from te_desktop.workflow.pipeline import Pipeline
 from te_desktop.workflow.studies.design import Design
-from te_desktop.workflow.studies.protocols import check_protocol, describe, prior, splits
+from te_desktop.workflow.studies.protocols import caveats, check_protocol, describe, prior, splits
 from te_desktop.workflow.studies.quantities import QUANTITIES, with_noise, with_value
 
 _Trial = tuple[str, float | None]
@@ -51,7 +52,7 @@ def run_study(
         rows = tuple(each.row for each in found if each.row)
         complete = len(findings) == len(trials)
         if rows:
-            notices = tuple(dict.fromkeys(notice for each in found for notice in each.notices))
+            notices = tuple(dict.fromkeys([*caveats(design), *(n for each in found for n in each.notices)]))
             settings = design.settings.without_cleanup()
             yield Study(title, describe(design), settings, rows, design.varied, complete, notices, truth)
         elif complete:
@@ -65,6 +66,7 @@ class _Bench:
         self._cube, self._design = cube, design
         self._splits = splits(design)
         self._latest: tuple[float | None, Pipeline] = (None, Pipeline(cube))
+        self._prepared: tuple[object, ...] = ()
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A worker opens the cube for itself."""
@@ -85,6 +87,7 @@ class _Bench:
         settings = with_value(replace(design.settings.without_cleanup(), method=method), design.varied, value)
         known = prior(design, value if design.varied == "known_share" and value is not None else 100)
         pipeline = self._pipeline(value if design.varied == "noise" else None)
+        self._prepare(pipeline, settings, part(progress, 0, 0, f"{name}, preparing the graph"))
         scores, notices, unscored = [], [], set()
         for repeat, split in enumerate(self._splits):
             step = part(
@@ -117,6 +120,15 @@ class _Bench:
             labels=None if design.varied else labels,
         )
         return _Finding(row, tuple(notices))
+
+    def _prepare(self, pipeline: Pipeline, settings: Settings, progress: Progress) -> None:
+        """Make what the methods share by a least run, so that it counts in the time of none of them."""
+        method = "pca" if settings.method in ("pca", "dif") else "le"
+        wanted = (pipeline, method, settings.neighbours, settings.sigma)
+        if wanted != self._prepared:
+            least = replace(settings, method=method, dimensions=1, classifier="1nn")
+            pipeline.run(Task(self._splits[0].training, least), progress, prior=None)
+            self._prepared = wanted
 
     def _pipeline(self, noise: float | None) -> Pipeline:
         deviation, pipeline = self._latest
