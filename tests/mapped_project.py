@@ -9,14 +9,14 @@ from dataclasses import replace
 import numpy as np
 import rasterio
 import spectral
-from te_desktop.io.cubes import open_cube
-from te_desktop.workflow.assessment import conclude
 
+from te_desktop.io.cubes import open_cube
 from te_desktop.model.classes import PALETTE, LabelClass
 from te_desktop.model.history import MEASURES, Study, StudyRow
 from te_desktop.model.labelling import Labelling
 from te_desktop.model.results import Result
 from te_desktop.model.settings import Settings
+from te_desktop.workflow.assessment import conclude
 from te_desktop.workflow.project import Project
 
 NAMES = {1: "<b>x</b>", 2: "=1+1", 5: "a,b}", 7: "$x_1$", 12: "Gelände 水"}
@@ -24,7 +24,12 @@ CLASSES = tuple(LabelClass(n, name, PALETTE[i]) for i, (n, name) in enumerate(NA
 TRUTH = np.tile(np.repeat(np.array(list(NAMES), np.uint16), 6), (20, 1))
 WAVELENGTHS = [400 + 50 * band for band in range(12)]
 _COS, _SIN = 2 * math.cos(math.radians(30)), 2 * math.sin(math.radians(30))
-TRANSFORM = rasterio.Affine(_COS, _SIN, 396000, _SIN, -_COS, 3778000)
+
+
+def transform_from(row, column):
+    """The scene's grid, with its origin at the corner of that pixel."""
+    east, north = 396000 + column * _COS + row * _SIN, 3778000 + column * _SIN - row * _COS
+    return rasterio.Affine(_COS, _SIN, east, _SIN, -_COS, north)
 
 
 def write_scene(header):
@@ -50,7 +55,7 @@ def strokes_in(rows):
 
 
 def mapped_project(header, settings=None):
-    """In the map, four pixels of class 1 are taken for class 2, and the last pixel is unclassified."""
+    """In the map, four pixels of class 1 are taken for class 2, and the last pixel has no data."""
     write_scene(header)
     layers = {"strokes": strokes_in([4, 12]), "validation": strokes_in([8]), "reference": TRUTH}
     project = Project(open_cube(header), Labelling(TRUTH.shape, CLASSES, layers))

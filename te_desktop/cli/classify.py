@@ -4,6 +4,8 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from te_desktop.cli.options import (
     add_cube_options,
     add_out_option,
@@ -19,15 +21,14 @@ from te_desktop.cli.project_options import (
     print_written,
 )
 from te_desktop.cli.terminal import print_notices, progress_bar
-from te_desktop.io.label_files import read_labels
 from te_desktop.model.errors import TEDesktopError
-from te_desktop.model.labelling import Layer
+from te_desktop.model.labels import LABEL_TYPE, class_counts
 from te_desktop.model.progress import Progress, part
 from te_desktop.model.results import Outcome
 from te_desktop.model.snapshot import Snapshot
 from te_desktop.workflow.assessment import conclude, needs_hold_out
 from te_desktop.workflow.exports import write_exports
-from te_desktop.workflow.importing import import_labels
+from te_desktop.workflow.importing import import_files
 from te_desktop.workflow.pipeline import Pipeline
 from te_desktop.workflow.project import Project
 from te_desktop.workflow.report.accuracy import headline
@@ -44,6 +45,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_cube_options(parser)
     parser.add_argument("--labels", type=Path, metavar="FILE", help="the pixels that teach the map")
     parser.add_argument("--reference", type=Path, metavar="FILE", help="labels that only score the map")
+    for flag in ("--labels", "--reference"):
+        parser.add_argument(f"{flag}-variable", metavar="NAME", help=f"the variable in a MATLAB {flag} file")
     add_out_option(parser)
     parser.add_argument(
         "--export",
@@ -75,13 +78,24 @@ def run(arguments: argparse.Namespace) -> int:
 def _prepare(arguments: argparse.Namespace, progress: Progress) -> tuple[Snapshot, list[str]]:
     """All that the run needs, and notices. Only the snapshot is kept, as a project's rasters are large."""
     project, notices = _open(arguments, progress)
-    files: dict[Layer, Path | None] = {"strokes": arguments.labels, "reference": arguments.reference}
-    for layer, path in files.items():
-        if path:
-            notices += import_labels(project, layer, read_labels(path, project.cube))
+    if arguments.labels and project.labelling.classes:  # In place of a project's strokes, not besides them.
+        project.labelling.set_layer("strokes", np.zeros(project.labelling.shape, LABEL_TYPE))
+    notices += import_files(
+        project,
+        arguments.labels,
+        arguments.reference,
+        arguments.labels_variable,
+        arguments.reference_variable,
+    )
     project.settings = chosen_settings(arguments, project.cube, project.settings)
     project.result = None
-    return project.snapshot(), notices
+    snapshot = project.snapshot()
+    if len(class_counts(snapshot.strokes.labels)) < 2:
+        raise TEDesktopError(
+            f"{arguments.labels or arguments.cube} does not label pixels of two classes or more, which a map "
+            "needs. 0 means unlabelled, so give the background a number of its own."
+        )
+    return snapshot, notices
 
 
 def _open(arguments: argparse.Namespace, progress: Progress) -> tuple[Project, list[str]]:

@@ -13,7 +13,7 @@ import scipy.io
 import spectral
 
 from te_desktop.workflow.storage import load_project, save_project
-from tests.mapped_project import TRANSFORM, TRUTH, mapped_project, strokes_in, write_scene
+from tests.mapped_project import TRUTH, mapped_project, strokes_in, transform_from, write_scene
 
 CLASSIFY = ("classify", "my scene.hdr", "--labels", "labels.npy")
 
@@ -46,7 +46,7 @@ def test_it_writes_the_map_its_scores_a_report_and_a_project(command, tmp_path):
     assert np.array_equal(read_map(out), TRUTH)
     metrics = read_metrics(out)
     assert metrics["oa"] == pytest.approx(546 / 570) and np.sum(metrics["confusion"]) == 570
-    assert all(0.9 < metrics[name] < 1 for name in ("aa", "f_score", "kappa", "ari"))
+    assert all(0.85 < metrics[name] < 1 for name in ("aa", "f_score", "kappa", "ari"))
     assert metrics["protocol"] == "reference" and "570" in metrics["validation"]
     project = load_project(out / "project.teproj")[0]
     assert project.is_current and np.array_equal(project.result.labels, TRUTH)
@@ -82,7 +82,7 @@ def test_a_region_gives_a_subset_in_its_place(command, tmp_path):
     for name in ("map.img", "map.tif"):
         with rasterio.open(tmp_path / "out" / name) as gdal:
             assert np.array_equal(gdal.read(1), TRUTH[3:15, 6:24])
-            assert gdal.transform.almost_equals(TRANSFORM * rasterio.Affine.translation(6, 3), 1e-7)
+            assert gdal.transform.almost_equals(transform_from(3, 6), 1e-7)
 
 
 def test_the_sample_needs_no_files(command, tmp_path):

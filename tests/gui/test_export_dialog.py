@@ -6,10 +6,10 @@ import pytest
 import rasterio
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from te_desktop.workflow.assessment import conclude
 
 from te_desktop.gui.dialogs.export import ExportDialog
 from te_desktop.workflow import exports
+from te_desktop.workflow.assessment import conclude
 from tests.mapped_project import mapped_project, strokes_in
 
 

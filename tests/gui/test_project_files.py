@@ -30,12 +30,12 @@ def quick_autosave(monkeypatch):
 
 @pytest.fixture
 def opened(new_window, prompts):
-    """A user at a new window, who has opened a project file with Ctrl+O."""
+    """A user at a new window, who has opened a project file."""
 
     def make(path):
         user = new_window()
         prompts.paths.insert(0, path)
-        user.window.commands["Open…"].trigger()
+        user.window.opener.choose()
         user.wait()
         return user
 

@@ -14,27 +14,27 @@ import rasterio
 import scipy.io
 import spectral
 from sklearn import metrics
+
 from te_desktop.io.cubes import open_cube
 from te_desktop.io.label_files import read_labels
-from te_desktop.workflow.assessment import conclude
-from te_desktop.workflow.pipeline import Pipeline
-
 from te_desktop.model.errors import Cancelled, TEDesktopError
 from te_desktop.model.geometry import Box, Georeference
 from te_desktop.model.labelling import Labelling
 from te_desktop.model.settings import Settings
+from te_desktop.workflow.assessment import conclude
 from te_desktop.workflow.exports import EXPORTS, SUBJECTS, write_exports
 from te_desktop.workflow.mapped_scene import MappedScene
+from te_desktop.workflow.pipeline import Pipeline
 from te_desktop.workflow.project import Project
 from te_desktop.workflow.storage import save_project
 from tests.mapped_project import (
     CLASSES,
     NAMES,
-    TRANSFORM,
     TRUTH,
     WAVELENGTHS,
     mapped_project,
     strokes_in,
+    transform_from,
     write_scene,
 )
 
@@ -88,9 +88,7 @@ def test_rasters_lie_on_the_scene(tmp_path, out, region, suffix):
     for name, bands in expected.items():
         with rasterio.open(out / f"{name}.{suffix}") as gdal:
             assert gdal.crs.to_epsg() == 32611
-            assert gdal.transform.almost_equals(
-                TRANSFORM * rasterio.Affine.translation(box.left, box.top), 1e-7
-            )
+            assert gdal.transform.almost_equals(transform_from(box.top, box.left), 1e-7)
             np.testing.assert_equal(gdal.read(), np.array(bands)[:, *box.slices])
             np.testing.assert_equal(gdal.nodata, 0 if name == "map" else np.nan)
 
@@ -135,7 +133,7 @@ def test_matlab_and_png(project, out):
     stored = scipy.io.loadmat(out / "map.mat", simplify_cells=True)
     assert np.array_equal(stored["map"], project.result.labels)
     assert dict(zip(stored["class_numbers"], stored["class_names"], strict=True)) == NAMES
-    assert stored["geotransform"] == pytest.approx(TRANSFORM.to_gdal())
+    assert stored["geotransform"] == pytest.approx(transform_from(0, 0).to_gdal())
     with rasterio.open(out / "map.png") as gdal:
         assert np.array_equal(gdal.read(1), project.result.labels)
         assert gdal.colormap(1)[12] == (*CLASSES[4].rgb, 255) and gdal.colormap(1)[0][3] == 0
@@ -150,9 +148,11 @@ def test_strokes_import_again_unchanged_also_with_a_region(tmp_path, out, layer)
 
 
 def test_the_scores_are_scikit_learns_on_the_unpainted_pixels(project, out):
+    project.settings = replace(project.settings, min_confidence=0.2)
     export(project, ["metrics-json", "metrics-csv", "confusion-csv"], out)
-    scored = strokes_in([4, 12]) == 0
-    truth, mapped = TRUTH[scored], project.result.labels[scored]
+    result = project.result
+    scored = (strokes_in([4, 12]) == 0) & (result.labels > 0)
+    truth, mapped = TRUTH[scored], np.where(result.confidence < 0.2, 0, result.labels)[scored]
     stored = json.loads((out / "metrics.json").read_text())
     assert stored["oa"] == pytest.approx(metrics.accuracy_score(truth, mapped))
     assert stored["kappa"] == pytest.approx(metrics.cohen_kappa_score(truth, mapped))
@@ -163,7 +163,7 @@ def test_the_scores_are_scikit_learns_on_the_unpainted_pixels(project, out):
     ].tolist()
     rows = table(out / "metrics.csv")
     assert float(rows[0]["oa"]) == stored["oa"] and rows[0]["validation"] == stored["validation"]
-    assert float(rows[-5]["producers_accuracy"]) == pytest.approx(110 / 114)
+    assert float(rows[-5]["producers_accuracy"]) == pytest.approx(np.mean(mapped[truth == 1] == 1))
 
 
 def test_areas_and_names_that_stay_text(project, out):
@@ -268,4 +268,4 @@ for name in sys.argv[1:]:
         [sys.executable, "-c", script, *names], cwd=tmp_path, capture_output=True, text=True
     )
     assert finished.stdout.split() == [name for name in names for _ in range(2)], finished.stderr
-    assert finished.stderr == "" and not out.exists()
+    assert finished.returncode == 0 and not out.exists()

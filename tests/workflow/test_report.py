@@ -10,11 +10,11 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 from PIL import Image
-from te_desktop.workflow.assessment import conclude
 
 from te_desktop.model.classes import LabelClass
 from te_desktop.model.settings import OPTIONS
 from te_desktop.model.version import VERSION
+from te_desktop.workflow.assessment import conclude
 from te_desktop.workflow.exports import write_exports
 from te_desktop.workflow.storage import load_project
 from tests.mapped_project import CLASSES, NAMES, mapped_project, strokes_in
@@ -58,10 +58,10 @@ def test_the_html_holds_all_that_judges_the_work(project, tmp_path):
     text = Page(tmp_path / "report.html").text
     expected = [
         str(project.cube.path),
-        "20 rows, 30 columns and 12 bands",
+        "20 rows x 30 columns x 12 bands",
         "1 <b>x</b> 6 116 19.3 464.00",  # Painted and mapped pixels, share, and square metres.
-        "1 <b>x</b> 110 4 · · · ·",
-        "Overall accuracy 99.1%",
+        "1 <b>x</b> 110 4 · · ·",
+        "Overall accuracy 99.3%",
         conclude(project.snapshot()).assessment.description,
         "Neighbours, k 9",
         "Random seed 3",
@@ -103,7 +103,7 @@ def test_the_pdf_keeps_names_as_text_and_all_within_the_margins(project, tmp_pat
     project.labelling.edit_class(12, "Gelände " + "long" * 40 + " \U00013000\U0010fffd")
     notices = export(project, "report-pdf", tmp_path).notices
     words = pdf_words(tmp_path / "report.pdf")
-    assert {"<b>x</b>", "=1+1", "a,b}", "$x_1$", "Gelände", "$y_2$", "99.1"} <= {word for word, *_ in words}
+    assert {"<b>x</b>", "=1+1", "a,b}", "$x_1$", "Gelände", "$y_2$", "99.3"} <= {word for word, *_ in words}
     assert min(left for _, left, _ in words) > 55 and max(right for *_, right in words) < 540
     assert "[U+10FFFD]" in notices[0]
 

@@ -1,5 +1,6 @@
 """One picture with its title, legend and scale bar, as PNG or PDF."""
 
+import io
 import math
 from collections.abc import Sequence
 from pathlib import Path
@@ -30,5 +31,7 @@ def write_figure(path: Path, panel: Panel, keys: Sequence[Key]) -> list[str]:
             sheet.text(_MARGIN, _MARGIN + index * _TITLE_LINE, line, size=_TITLE_SIZE)
         sheet.panel(_MARGIN, top, width, height, panel)
         sheet.legend(legend_x, top, legend)
-        sheet.figure.savefig(path, dpi=300)
+        drawn = io.BytesIO()  # A full disk would break matplotlib's PDF writer with an error of its own.
+        sheet.figure.savefig(drawn, format=path.suffix[1:], dpi=300)
+    path.write_bytes(drawn.getvalue())
     return fonts.notices

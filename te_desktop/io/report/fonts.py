@@ -1,5 +1,6 @@
 """Fonts for PDF and figures: matplotlib's own, then any installed one that has a missing character."""
 
+import logging
 import re
 import threading
 from collections.abc import Iterator
@@ -18,6 +19,9 @@ Face = Literal["serif", "bold", "sans", "mono"]
 _FAMILIES = {"serif": "STIXGeneral", "bold": "STIXGeneral", "sans": "DejaVu Sans", "mono": "DejaVu Sans Mono"}
 _WIDEST = "DejaVu Sans"
 _drawing = threading.Lock()
+
+# It would warn on standard error of each fallback font that has no bold.
+logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
 
 
 class Fonts:
@@ -65,7 +69,7 @@ class Fonts:
 
     def properties(self, face: Face, size: float) -> FontProperties:
         families = list(dict.fromkeys([_FAMILIES[face], _WIDEST, *self._fallbacks]))
-        return FontProperties(families, size=size, weight="bold" if face == "bold" else "normal")
+        return FontProperties(family=families, size=size, weight="bold" if face == "bold" else "normal")
 
     def width(self, text: str, face: Face, size: float) -> float:
         """In points. Kerning is left out, which errs on the wide side."""

@@ -1,5 +1,6 @@
 """A report as A4 pages, drawn with matplotlib so that it needs neither Qt nor a display."""
 
+import io
 import math
 from collections.abc import Sequence
 from pathlib import Path
@@ -37,12 +38,14 @@ def write_pdf(path: Path, report: Report, progress: Progress = silent) -> list[s
             progress("Laying out the PDF", 0.4 * index / len(blocks))
             pages.add(block, number)
         metadata = {"Title": fonts.showable(report.title), "Creator": f"{APP_NAME} {VERSION}"}
-        with PdfPages(path, metadata=metadata) as document:
+        drawn = io.BytesIO()  # A full disk would break matplotlib's PDF writer with an error of its own.
+        with PdfPages(drawn, metadata=metadata) as document:
             for index, sheet in enumerate(pages.sheets):
                 progress("Drawing the PDF", 0.4 + 0.6 * index / len(pages.sheets))
                 footer = f"{index + 1} of {len(pages.sheets)}"
                 sheet.text(_PAGE[0] / 2, _BOTTOM + 18, footer, "serif", _SMALL, GREY, "center")
                 document.savefig(sheet.figure)
+    path.write_bytes(drawn.getvalue())
     return fonts.notices
 
 
@@ -213,7 +216,7 @@ class _TableLayout:
                 *(fonts.width(word, "bold", 1) for word in title.split() or [""]),
                 *(fonts.width(row[column].text, _face(row[column]), 1) for row in table.rows),
             )
-            + (0.6 if table.matrix else 1.0)
+            + (0.6 if table.matrix else 1.6)
             for column, title in enumerate(table.titles)
         ]
         unit[0] += 2

@@ -2,7 +2,6 @@
 
 import os
 import platform
-import re
 import shlex
 import subprocess
 from collections.abc import Iterator
@@ -13,18 +12,19 @@ import numpy as np
 
 from te_desktop.io.cube_links import fingerprint
 from te_desktop.io.report.blocks import Block, Cell, Facts, Heading, Paragraph, Report, Table
-from te_desktop.model.geometry import Georeference
 from te_desktop.model.progress import Progress, part, silent
 from te_desktop.model.settings import METHODS, OPTIONS
 from te_desktop.model.version import APP_NAME, VERSION
 from te_desktop.workflow.band_choice import band_ranges
 from te_desktop.workflow.citation import CITATION
+from te_desktop.workflow.cube_facts import cube_facts
 from te_desktop.workflow.mapped_scene import MappedScene
 from te_desktop.workflow.report.accuracy import accuracy_blocks, class_cell, headline, percent
 from te_desktop.workflow.report.pictures import scene_pictures, spectra_plot
 from te_desktop.workflow.report.studies import study_blocks
 from te_desktop.workflow.studies.output import map_blocks
 
+_LONGEST_FACT = 400
 _AREA_UNITS = ((1e8, 1e6, "km²"), (1e5, 1e4, "ha"), (1, 1, "m²"), (0, 1e-4, "cm²"))
 """From which total area a unit is used, its size in square metres, and its name."""
 
@@ -60,6 +60,9 @@ def build_report(scene: MappedScene, project_file: Path, progress: Progress = si
         ),
         Paragraph(_repeat_command(project_file), "code"),
         Heading("Method"),
+        Paragraph(
+            f"{APP_NAME} implements transport eigenmaps, and the embeddings that they are compared with in:"
+        ),
         Paragraph(CITATION),
     ]
     today = date.today()
@@ -86,34 +89,15 @@ def _abstract(scene: MappedScene) -> str:
 
 def _scene_facts(scene: MappedScene) -> Iterator[tuple[str, str]]:
     snapshot, cube = scene.snapshot, scene.snapshot.cube
-    source = f"{cube.path.absolute()} ({cube.format})" if cube.path else f"{cube.name} ({cube.format})"
-    yield "Source", source + (f", variable {cube.variable}" if cube.variable else "")
-    yield "Size", "{:,} rows, {:,} columns and {:,} bands of {}".format(*cube.shape, cube.dtype.name)
-    if cube.wavelengths is not None:
-        unit = "nm" if cube.wavelength_unit == "nm" else "(unit unknown)"
-        yield "Wavelengths", f"{np.nanmin(cube.wavelengths):.5g} to {np.nanmax(cube.wavelengths):.5g} {unit}"
-    if cube.bad_bands:
-        yield "Flagged bands", band_ranges(cube.bad_bands)
-    if cube.georeference:
-        yield "Georeferencing", _place(cube.georeference)
-    yield from (
-        (title, text if len(text) < 400 else text[:400] + "…") for title, text in cube.details.items()
-    )
+    yield "Source", str(cube.path.absolute()) if cube.path else cube.name
+    for title, text in cube_facts(cube):
+        if title not in ("File", "With", "Labels"):
+            yield title, text if len(text) < _LONGEST_FACT else text[:_LONGEST_FACT] + "…"
     if len(snapshot.reference) and snapshot.reference_name:
         yield "Reference", snapshot.reference_name
     if snapshot.label_files:
         yield "Labels imported from", ", ".join(dict.fromkeys(file.name for file in snapshot.label_files))
     yield "Fingerprint of the values", fingerprint(cube)[:16]
-
-
-def _place(place: Georeference) -> str:
-    system = re.search(r'"([^"]+)"', place.crs)
-    x, t1, t2, y, t4, t5 = place.transform
-    return (
-        f"{system[1] if system else 'No coordinate system'}; pixels of {np.hypot(t1, t4):.6g} × "
-        f"{np.hypot(t2, t5):.6g} {place.units or 'units'}; top left corner at {x:.10g}, {y:.10g}"
-        + (f"; rotated by {np.degrees(np.arctan2(t4, t1)):.4g}°" if t2 or t4 else "")
-    )
 
 
 def _area_table(scene: MappedScene) -> Table:
