@@ -53,3 +53,5 @@ class Study:
     varied: str | None = None
     complete: bool = True
     notices: tuple[str, ...] = ()
+    truth: np.ndarray | None = None
+    """In a comparison, the reference as it was scored: merged, and within the region."""

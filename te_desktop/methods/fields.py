@@ -1,0 +1,82 @@
+"""Spreads strokes over the fields that they lie in, on the graph of touching superpixels."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from te_desktop.methods.cells import group_means, renumbered
+from te_desktop.methods.graphs import edge_ends, with_values
+from te_desktop.methods.kernel_ridge import KernelRidge, exponential, matern
+from te_desktop.methods.regions import joining_sizes
+from te_desktop.methods.scene import Scene
+from te_desktop.methods.threads import patiently
+from te_desktop.model.progress import Progress
+
+_FIELD_SIZES = (64, 400)
+"""A border counts as none if it is gone when fields average the first size, and fully from the second."""
+_FADING = 1e-4
+"""For each pixel of a region: how fast a stroke's pull fades in an even field."""
+_POOLING = 0.018
+"""The same for spectral evidence, which is pooled over a few regions."""
+
+
+class Fields:
+    """The steady state of diffusion between regions, with painted regions held at their class.
+
+    What diffuses is the part of the strokes that the spectra do not explain. So a painted field follows its
+    stroke, and a field far from all strokes follows its spectrum.
+    """
+
+    def __init__(self, scene: Scene, progress: Progress) -> None:
+        self._scene = scene
+        progress("Finding fields", 0.0)
+        local = scene.regions[:, scene.recipe.projection.signal]
+        self.wide, self._local = _balanced(scene.wide), _balanced(local)
+        lasting = patiently(
+            lambda: joining_sizes(scene.touching, scene.raw, scene.sizes),
+            lambda: progress("Finding fields", 0.3),
+        )
+        border = np.interp(np.log(lasting), np.log(_FIELD_SIZES), (0, 1))
+        i, j = edge_ends(scene.touching)
+        blend = scene.wide + local
+        steps = ((blend[i] - blend[j]) ** 2).sum(axis=1)
+        steps /= max(np.median(steps), 1e-3 * steps.mean(), 1e-12) if len(steps) else 1
+        self.links = with_values(
+            scene.touching, scene.touching.data / (1 + 12 * steps**0.8) / (1 + 7 * border)
+        )
+        degrees = self.links.sum(axis=1)
+        self._mass = (degrees.mean() or 1.0) * scene.sizes
+        self._laplacian = (sparse.diags_array(degrees + _FADING * self._mass) - self.links).tocsr()
+        self._pool = _solver(self._laplacian + sparse.diags_array(_POOLING * self._mass), progress)
+
+    def spread(self, seeds: np.ndarray, targets: np.ndarray, most: int, progress: Progress) -> np.ndarray:
+        """Regions x classes, from the pixels ``seeds`` and their one-hot ``targets``."""
+        groups, painted = renumbered(self._scene.region_of[seeds], len(self.wide))
+        held = group_means(groups, targets, len(painted))
+        scores = KernelRidge(self.wide[painted] / 3, held, exponential, 3.0, most)(self.wide / 3)
+        progress("Spreading the strokes", 0.2)
+        evidence = KernelRidge(self._local[painted] * 1.7, held, matern, 0.35, most)(self._local * 1.7)
+        scores += 0.2 * self._pool(_POOLING * self._mass[:, None] * evidence)
+        free = np.ones(len(scores), bool)
+        free[painted] = False
+        if free.any():
+            rows = self._laplacian[free]
+            scores[free] -= _solver(rows[:, free], progress)(rows[:, painted] @ (held - scores[painted]))
+        scores[painted] = held
+        return scores
+
+
+def _balanced(signal: np.ndarray) -> np.ndarray:
+    """Mostly whitened, since crops differ in the weak components; of total variance 1."""
+    spread = signal.std(axis=0)
+    points = (signal - signal.mean(axis=0)) / np.maximum(spread, 1e-3 * spread.max() + 1e-12) ** 0.7
+    return points / (np.sqrt(points.var(axis=0).sum()) or 1)
+
+
+def _solver(definite: sparse.csr_array, progress: Progress) -> Callable[[np.ndarray], np.ndarray]:
+    return patiently(
+        lambda: splu(definite.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}),
+        lambda: progress("Spreading the strokes", 0.5),
+    ).solve

@@ -1,0 +1,76 @@
+"""Kernel ridge regression on one-hot classes: a score for each class that fades far from the examples."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from te_desktop.methods.cells import blocks
+
+Kernel = Callable[[np.ndarray], np.ndarray]
+"""Turns distances into similarities, in place."""
+
+
+def exponential(distances: np.ndarray) -> np.ndarray:
+    return np.exp(np.negative(distances, out=distances), out=distances)
+
+
+def matern(distances: np.ndarray) -> np.ndarray:
+    """(1 + d)·exp(-d): smoother than the exponential, with longer tails than the Gaussian."""
+    decay = np.exp(-distances)
+    distances += 1
+    distances *= decay
+    return distances
+
+
+class KernelRidge:
+    """Past ``most`` examples it keeps half that many evenly over the classes, and those it then gets worst."""
+
+    def __init__(
+        self, points: np.ndarray, targets: np.ndarray, kernel: Kernel, ridge: float, most: int
+    ) -> None:
+        self._kernel, self._ridge = kernel, ridge
+        self._origin = points.mean(axis=0, dtype=np.float64)
+        kept = np.arange(len(points))
+        if len(points) > most:
+            order = evenly(targets.argmax(axis=1))
+            kept, rest = order[: max(most // 2, targets.shape[1])], order[most // 2 :][: 10 * most]
+            self._fit(points[kept], targets[kept])
+            errors = np.abs(self(points[rest]) - targets[rest]).sum(axis=1)
+            kept = np.union1d(kept, rest[np.argsort(-errors)[: most // 2]])
+        self._fit(points[kept], targets[kept])
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        scores = np.empty((len(points), self._weights.shape[1]), np.float32)
+        for rows in blocks(len(points), max(16, (1 << 16) // len(self._weights))):
+            scores[rows] = self._similarities(points[rows], self._lifted) @ self._weights
+        return scores
+
+    def left_out_error(self) -> float:
+        """The mean squared error at each example, had it been left out (Rasmussen and Williams, 5.4.2)."""
+        return float(
+            ((self._weights / np.linalg.inv(self._gram).diagonal()[:, None]) ** 2).sum(axis=1).mean()
+        )
+
+    def _fit(self, points: np.ndarray, targets: np.ndarray) -> None:
+        centred = points - self._origin
+        lifted = np.vstack([-2 * centred.T, np.ones(len(points)), np.vecdot(centred, centred)])
+        self._gram = self._similarities(points, lifted) + self._ridge * np.eye(len(points))
+        self._weights = np.linalg.solve(self._gram, targets).astype(np.float32)
+        self._lifted = lifted.astype(np.float32)
+
+    def _similarities(self, points: np.ndarray, lifted: np.ndarray) -> np.ndarray:
+        own = np.ones((len(points), len(lifted)), lifted.dtype)
+        centred = np.subtract(points, self._origin.astype(lifted.dtype), out=own[:, :-2])
+        own[:, -2] = np.vecdot(centred, centred)
+        squares = own @ lifted
+        return self._kernel(np.sqrt(np.abs(squares, out=squares), out=squares))
+
+
+def evenly(classes: np.ndarray) -> np.ndarray:
+    """A fixed random order in which the classes take turns, so that any start of it holds the rare ones."""
+    shuffled = np.random.default_rng(0).permutation(len(classes))
+    grouped = shuffled[np.argsort(classes[shuffled], kind="stable")]
+    turns = np.arange(len(classes)) - np.searchsorted(classes[grouped], classes[grouped])
+    return grouped[np.argsort(turns, kind="stable")]

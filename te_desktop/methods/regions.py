@@ -1,0 +1,72 @@
+"""Superpixels, which of them touch, and how they gather into fields."""
+
+import numpy as np
+from scipy import sparse
+
+from te_desktop.methods.cells import renumbered
+from te_desktop.methods.graphs import edge_ends
+
+_ROUNDS = 60
+
+
+def superpixels(guide: np.ndarray, valid: np.ndarray, size: float, typical: float) -> np.ndarray:
+    """Regions of about ``size`` pixels that follow the edges of ``guide``, from 0; -1 where not valid."""
+    from skimage.segmentation import slic
+
+    regions = np.full(valid.shape, -1, np.int32)
+    if valid.any():
+        # slic scales its input to the unit range, and compactness has to mean the same in every scene.
+        compactness = 2 * np.sqrt(typical) / (float(np.ptp(guide)) or 1.0)
+        count = max(1, round(valid.size / size))
+        found = slic(guide, count, compactness, 4, convert2lab=False, min_size_factor=0.2, max_size_factor=5)
+        regions[valid] = renumbered(found[valid], found.max() + 1)[0]
+    return regions
+
+
+def borders(regions: np.ndarray, count: int) -> sparse.csr_array:
+    """Regions x regions: the number of pixel edges that two regions share."""
+    pairs = []
+    for first, second in ((regions[1:], regions[:-1]), (regions[:, 1:], regions[:, :-1])):
+        crossing = (first != second) & (first >= 0) & (second >= 0)
+        ends = first[crossing], second[crossing]
+        pairs.append(sparse.csr_array((np.ones(len(ends[0]), np.float32), ends), (count, count)))
+    directed = pairs[0] + pairs[1]
+    return (directed + directed.T).tocsr()
+
+
+def joining_sizes(touching: sparse.csr_array, means: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """For each border, the mean size in pixels that fields have reached when Ward's merging removes it.
+
+    A faint border between two large, even fields lasts long, though no single step across it stands out.
+    Pairs that are each other's best match merge at once, so that few rounds are needed.
+    """
+    count, pixels = len(sizes), float(sizes.sum())
+    first, second = edge_ends(touching)
+    open_edges, heights = np.arange(len(first)), np.full(len(first), np.inf)
+    means, sizes, reached, merges = means.copy(), sizes.astype(np.float64), np.zeros(count), [np.zeros(0)]
+    for _ in range(_ROUNDS):
+        if not len(first):
+            break
+        pairs = np.unique((first.astype(np.int64) * count + second)[first < second])
+        a, b = np.divmod(pairs, count)
+        difference = means[a] - means[b]
+        costs = np.vecdot(difference, difference) / (1 / sizes[a] + 1 / sizes[b])
+        shuffled = np.random.default_rng(0).permutation(len(costs))  # Ties would merge one pair a round.
+        ranks = np.empty(len(costs), np.intp)
+        ranks[shuffled[np.argsort(costs[shuffled])]] = np.arange(len(costs))
+        best = np.full(count, len(costs))
+        np.minimum.at(best, a, ranks)
+        np.minimum.at(best, b, ranks)
+        mutual = (best[a] == ranks) & (best[b] == ranks)
+        a, b = a[mutual], b[mutual]
+        reached[a] = np.maximum(costs[mutual], np.maximum(reached[a], reached[b]))
+        merges.append(reached[a])
+        sizes[a] += sizes[b]
+        means[a] += (means[b] - means[a]) * (sizes[b] / sizes[a])[:, None]
+        into = np.arange(count)
+        into[b] = a
+        first, second = into[first], into[second]
+        closed = first == second
+        heights[open_edges[closed]] = reached[first[closed]]
+        first, second, open_edges = first[~closed], second[~closed], open_edges[~closed]
+    return pixels / (count - np.searchsorted(np.sort(np.concatenate(merges)), heights))

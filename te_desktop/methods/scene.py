@@ -1,0 +1,123 @@
+"""All that the automatic preset derives from a cube before it sees a stroke."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from te_desktop.methods.cells import blocks, group_means
+from te_desktop.methods.features import Projection
+from te_desktop.methods.regions import borders, superpixels
+from te_desktop.methods.smoothing import smoothed, steps_of, typical_step
+from te_desktop.methods.threads import shared_cores
+from te_desktop.model.progress import Progress
+
+_NEAR, _FAR = 3, 40
+"""The reach in pixels of the smoothing that removes noise, and of that which evens out a field."""
+_STRIP_PIXELS = 300_000
+_MARGIN = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """How features are made. Another scene described by the same recipe gets comparable ones."""
+
+    projection: Projection
+    raw_step: float
+    local_step: float
+
+    @classmethod
+    def fit(cls, tiles: Sequence[np.ndarray]) -> Recipe:
+        projection = Projection.fit(tiles)
+        masks = [~np.isnan(tile[..., 0]) for tile in tiles]
+        images = [
+            _image(projection(tile[valid])[:, projection.signal], valid)
+            for tile, valid in zip(tiles, masks, strict=True)
+        ]
+        steps = [steps_of(image, valid) for image, valid in zip(images, masks, strict=True)]
+        raw_step = typical_step(steps)
+        local = [smoothed(image, each, raw_step, _NEAR) for image, each in zip(images, steps, strict=True)]
+        return cls(projection, raw_step, typical_step(list(map(steps_of, local, masks))))
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """Pixels are those with data, in reading order. Regions are superpixels."""
+
+    recipe: Recipe
+    valid: np.ndarray
+    pixels: np.ndarray
+    """float16: the projection's columns, with the signal smoothed over a few pixels."""
+    region_of: np.ndarray
+    regions: np.ndarray
+    """The mean of ``pixels`` in each region."""
+    raw: np.ndarray
+    """Each region's mean signal, not smoothed."""
+    wide: np.ndarray
+    """Each region's mean signal, smoothed over its field."""
+    sizes: np.ndarray
+    touching: sparse.csr_array
+
+    @classmethod
+    def of(
+        cls, recipe: Recipe, valid: np.ndarray, pixels: np.ndarray, size: float, progress: Progress
+    ) -> Scene:
+        """Takes over ``pixels``, the projected spectra, and cuts the image into regions of about ``size``."""
+        signal = pixels[:, recipe.projection.signal].copy()
+        starts = np.concatenate([[0], np.cumsum(valid.sum(axis=1))])
+        strips = list(blocks(len(valid), max(8 * _MARGIN, _STRIP_PIXELS // valid.shape[1])))
+
+        def describe(rows: slice) -> tuple[np.ndarray, np.ndarray]:
+            top, bottom = max(rows.start - _MARGIN, 0), min(rows.stop + _MARGIN, len(valid))
+            around, inner = valid[top:bottom], slice(rows.start - top, rows.stop - top)
+            raw = _image(signal[starts[top] : starts[bottom]], around)
+            local = smoothed(raw, steps_of(raw, around), recipe.raw_step, _NEAR)
+            down, across = ((step / recipe.local_step) ** 1.3 for step in steps_of(local, around))
+            wide = smoothed(raw, (down, across), 1.0, _FAR)
+            found = superpixels(local[inner], valid[rows], size, recipe.local_step)[valid[rows]]
+            own = slice(starts[rows.start], starts[rows.stop])
+            pixels[own, recipe.projection.signal] = local[inner][valid[rows]]
+            columns = pixels[own], signal[own], wide[inner][valid[rows]]
+            return found, np.hstack([group_means(found, each, found.max(initial=-1) + 1) for each in columns])
+
+        numbers, means, count = [], [], 0
+        with shared_cores(len(strips) > 1) as mapped:
+            for found, described in mapped(describe, strips):
+                numbers.append(found + count)
+                means.append(described)
+                count += len(described)
+                progress("Finding fields", len(means) / len(strips))
+        region_of = np.concatenate(numbers)
+        raster = np.full(valid.shape, -1, np.int32)
+        raster[valid] = region_of
+        regions, raw, wide = np.hsplit(np.vstack(means), np.cumsum([pixels.shape[1], signal.shape[1]]))
+        return cls(
+            recipe,
+            valid,
+            pixels,
+            region_of,
+            regions,
+            raw,
+            wide,
+            np.bincount(region_of),
+            borders(raster, count),
+        )
+
+    def sharp(self, features: np.ndarray) -> np.ndarray:
+        """Rows of ``pixels`` or ``regions``, as points that tell only of each pixel's own spectrum."""
+        return features[:, : self.recipe.projection.signal.start].astype(np.float32) * np.float32(0.4)
+
+    def local(self, features: np.ndarray) -> np.ndarray:
+        """The same rows, as points in which the smoothed signal counts most."""
+        weights = np.full(features.shape[1], 0.26, np.float32)
+        weights[self.recipe.projection.signal] = 0.78
+        return features * weights
+
+
+def _image(rows: np.ndarray, valid: np.ndarray) -> np.ndarray:
+    image = np.zeros((*valid.shape, rows.shape[1]), np.float32)
+    image[valid] = rows
+    return image

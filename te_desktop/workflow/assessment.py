@@ -1,0 +1,158 @@
+"""Cleans a result up, and scores it on pixels that had no part in making it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from te_desktop.methods.metrics import score
+from te_desktop.model.classes import LabelClass, complete_classes
+from te_desktop.model.labels import LabelledPixels
+from te_desktop.model.results import Assessment, Outcome, Result
+from te_desktop.model.settings import Settings
+from te_desktop.model.snapshot import Snapshot
+
+NEAR = 5
+"""Pixels within this distance of a stroke flatter a method that looks at neighbours."""
+_WAYS_TO_SCORE = "Paint a second stroke for each class, paint validation strokes, or load a reference."
+
+
+def needs_hold_out(snapshot: Snapshot) -> bool:
+    """Whether only ``Pipeline.hold_out`` can give the result a score."""
+    result = snapshot.result
+    return bool(result and not result.preview and result.folds is None and not _truth(snapshot, result))
+
+
+def conclude(snapshot: Snapshot) -> Outcome | None:
+    """The snapshot's result as it is shown and exported, if it has one."""
+    result = snapshot.result
+    if result is None:
+        return None
+    labels = cleaned(result.labels, result.confidence, result.task.strokes, snapshot.settings)
+    numbers = {
+        *result.class_numbers,
+        *np.unique(snapshot.reference.labels),
+        *np.unique(snapshot.validation.labels),
+    }
+    classes = complete_classes(numbers, snapshot.classes)
+    if found := _truth(snapshot, result):
+        assessment = _against(*found, snapshot, result, labels)
+    elif result.folds:
+        assessment = _held_out(result, snapshot.settings, classes)
+    else:
+        why = "No class has two separate strokes, so none can be held out for scoring. "
+        return Outcome(result, labels, classes, None, ("" if result.folds is None else why) + _WAYS_TO_SCORE)
+    return Outcome(result, labels, classes, _explained(assessment, result, classes))
+
+
+def cleaned(
+    labels: np.ndarray, confidence: np.ndarray, strokes: LabelledPixels, settings: Settings
+) -> np.ndarray:
+    """The map after the settings' clean-up. Painted pixels keep their class."""
+    if not (settings.majority or settings.min_patch > 1 or settings.min_confidence):
+        return labels
+    from te_desktop.methods.cleanup import majority_filter, without_specks
+
+    painted = labels.ravel()[strokes.pixels]
+    tidy = majority_filter(labels, settings.majority) if settings.majority else labels.copy()
+    tidy.ravel()[strokes.pixels] = painted
+    if settings.min_patch > 1:
+        tidy = without_specks(tidy, settings.min_patch, strokes.pixels)
+    tidy[confidence < settings.min_confidence] = 0
+    tidy.ravel()[strokes.pixels] = painted
+    return tidy
+
+
+def _truth(snapshot: Snapshot, result: Result) -> tuple[str, LabelledPixels] | None:
+    """The protocol and the pixels to score: never a painted one. A reference goes before validation strokes."""
+    for protocol, given in (("reference", snapshot.reference), ("validation", snapshot.validation)):
+        unpainted = given.subset(~np.isin(given.pixels, result.task.strokes.pixels, kind="table"))
+        mapped = unpainted.subset(result.nodes.ravel()[unpainted.pixels] >= 0)
+        if len(mapped):
+            return protocol, mapped
+    return None
+
+
+def _against(
+    protocol: str, truth: LabelledPixels, snapshot: Snapshot, result: Result, labels: np.ndarray
+) -> Assessment:
+    predicted = labels.ravel()[truth.pixels]
+    scores = score(truth.labels, predicted, _numbers(result, truth))
+    notes = []
+    if protocol == "reference":
+        given, source = snapshot.reference, "the reference"
+        source += f" “{snapshot.reference_name}”" if snapshot.reference_name else ""
+        if len(snapshot.validation):
+            notes.append("The validation strokes are not scored while there is a reference.")
+    else:
+        given, source = snapshot.validation, "the validation strokes"
+        if len(snapshot.reference):
+            notes.append("The reference is not used: each of its pixels is painted or lies outside the map.")
+    if unmapped := np.count_nonzero(result.nodes.ravel()[given.pixels] < 0):
+        notes.append(f"Not scored: {_pixels(unmapped)} without data or outside the region.")
+    far = ~_near(result.task.strokes)[truth.pixels]
+    distant = score(truth.labels[far], predicted[far], scores.class_numbers) if far.any() else None
+    description = f"Scored against {source} on {_pixels(len(truth))}, none of them painted."
+    return Assessment(protocol, description, scores, truth, predicted, distant, notes=tuple(notes))
+
+
+def _held_out(result: Result, settings: Settings, classes: tuple[LabelClass, ...]) -> Assessment:
+    strokes, folds = result.task.strokes, result.folds or ()
+    predicted, scored = np.zeros_like(strokes.labels), np.zeros(len(strokes), bool)
+    for fold in folds:
+        held = np.isin(strokes.pixels, fold.held_out.pixels)
+        labels = cleaned(fold.labels, fold.confidence, strokes.subset(~held), settings)
+        predicted[held] = labels.ravel()[strokes.pixels[held]]
+        scored |= held
+    truth, predicted = strokes.subset(scored), predicted[scored]
+    notes = ["Strokes tend to lie on clear examples. Only a reference can speak for the whole map."]
+    if too_few := set(result.class_numbers) - set(truth.labels.tolist()):
+        notes.insert(
+            0, f"Too few strokes to be scored: {_names(too_few, classes)}. Paint a second one for each."
+        )
+    description = f"Scored on {_pixels(len(truth))} of whole strokes, each held out of one of {len(folds)} further runs."
+    scores = score(truth.labels, predicted, result.class_numbers)
+    return Assessment("held_out", description, scores, truth, predicted, notes=tuple(notes))
+
+
+def _explained(assessment: Assessment, result: Result, classes: tuple[LabelClass, ...]) -> Assessment:
+    """Adds what drags the measures down without being a confusion, and the measures without it."""
+    truth, predicted, notes = assessment.truth.labels, assessment.predicted, list(assessment.notes)
+    present = set(np.unique(truth).tolist())
+    if never_painted := present - set(result.class_numbers):
+        notes.append(f"Never painted, so counted as errors: {_names(never_painted, classes)}.")
+    if assessment.protocol != "held_out" and (unscored := set(result.class_numbers) - present):
+        notes.append(f"No pixels to score, so left out of AA and F-score: {_names(unscored, classes)}.")
+    if unclassified := np.count_nonzero(predicted == 0):
+        notes.append(f"Left unclassified, so counted as errors: {_pixels(unclassified)}.")
+    tried = (predicted > 0) & np.isin(truth, result.class_numbers)
+    if tried.any() and not tried.all():
+        attempted = score(truth[tried], predicted[tried], assessment.scores.class_numbers)
+        assessment = replace(assessment, attempted=attempted)
+    return replace(assessment, notes=tuple(notes))
+
+
+def _near(strokes: LabelledPixels) -> np.ndarray:
+    """Flat: whether each pixel lies within ``NEAR`` of a stroke, as the crow flies."""
+    height, width = strokes.shape
+    near = np.zeros((height + 2 * NEAR, width + 2 * NEAR), bool)
+    rows, columns = np.divmod(strokes.pixels, width)
+    for down, across in np.ndindex(2 * NEAR + 1, 2 * NEAR + 1):
+        if np.hypot(down - NEAR, across - NEAR) <= NEAR:
+            near[rows + down, columns + across] = True
+    return near[NEAR:-NEAR, NEAR:-NEAR].ravel()
+
+
+def _numbers(result: Result, truth: LabelledPixels) -> list[int]:
+    return sorted({*result.class_numbers, *np.unique(truth.labels).tolist()})
+
+
+def _names(numbers: Iterable[int], classes: tuple[LabelClass, ...]) -> str:
+    wanted = set(numbers)
+    return ", ".join(each.name for each in classes if each.number in wanted)
+
+
+def _pixels(count: int | np.integer) -> str:
+    return f"{count:,} pixel{'' if count == 1 else 's'}"

@@ -1,0 +1,105 @@
+"""From strokes to a map, for the window, the command line and Python alike."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from te_desktop.model.cube import Cube
+from te_desktop.model.errors import TEDesktopError
+from te_desktop.model.geometry import Box
+from te_desktop.model.labels import LabelledPixels
+from te_desktop.model.progress import Progress, part, silent
+from te_desktop.model.results import Fold, Result, Task
+from te_desktop.model.settings import Settings
+from te_desktop.workflow.cache import Cache
+from te_desktop.workflow.survey import survey
+
+if TYPE_CHECKING:
+    from te_desktop.workflow.auto_preset import AutoPreset
+    from te_desktop.workflow.paper_preset import PaperPreset
+
+LARGE_PIXELS = 250_000
+"""A scene of more pixels gets the coarse graph, unless the settings ask for every pixel."""
+_FOLDS, _LARGE_FOLDS = 5, 3
+
+
+def is_coarse(cube: Cube, settings: Settings) -> bool:
+    rows, columns = Box.around(cube.shape).intersect(settings.region or Box.around(cube.shape)).shape
+    return settings.graph == "coarse" or (settings.graph == "auto" and rows * columns > LARGE_PIXELS)
+
+
+class Pipeline:
+    """Keeps all that does not depend on the strokes. Several threads may use it at once."""
+
+    def __init__(self, cube: Cube) -> None:
+        self._cube, self._presets = cube, Cache()
+
+    def run(self, task: Task, progress: Progress = silent, prior: LabelledPixels | None = None) -> Result:
+        """The full result. A ``prior`` defines μ, a and r as it is, in place of the strokes."""
+        started = time.perf_counter()
+        preset, rest = self._prepared(task, progress)
+        return replace(preset.run(task, prior, rest), seconds=time.perf_counter() - started)
+
+    def preview(self, task: Task, progress: Progress = silent) -> Result:
+        """A quick map, without the embedding."""
+        started = time.perf_counter()
+        preset, rest = self._prepared(task, progress)
+        return replace(preset.preview(task, rest), preview=True, seconds=time.perf_counter() - started)
+
+    def hold_out(self, result: Result, progress: Progress = silent) -> Result:
+        """The result with its folds: runs from which whole strokes are missing, even from the choice of scale."""
+        strokes = result.task.strokes
+        strokes = strokes.subset(result.nodes.ravel()[strokes.pixels] >= 0)
+        turns = _turns(strokes, _LARGE_FOLDS if is_coarse(self._cube, result.task.settings) else _FOLDS)
+        folds, count = [], turns.max() + 1
+        for turn in range(count):
+            step = part(
+                progress, turn / count, (turn + 1) / count, f"Holding out strokes, {turn + 1} of {count}"
+            )
+            made = self.run(replace(result.task, strokes=strokes.subset(turns != turn)), step)
+            folds.append(Fold(strokes.subset(turns == turn), made.labels, made.confidence))
+        return replace(result, folds=tuple(folds))
+
+    def _prepared(self, task: Task, progress: Progress) -> tuple[AutoPreset | PaperPreset, Progress]:
+        """The preset for the task's bands and region, and the progress that is left after making it."""
+        if not len(task.strokes):
+            raise TEDesktopError("No pixels are painted. Paint a few strokes on at least two classes first.")
+        settings, coarse, spent = task.settings, is_coarse(self._cube, task.settings), 0.0
+
+        def prepare() -> AutoPreset | PaperPreset:
+            # These bring in SciPy, which the window should not wait for when it starts.
+            from te_desktop.workflow.auto_preset import AutoPreset
+            from te_desktop.workflow.paper_preset import PaperPreset
+
+            nonlocal spent
+            spent = 0.6 if coarse else 0.25
+            found = survey(self._cube, settings, part(progress, 0, 0.05))
+            kind = AutoPreset if settings.preset == "auto" else PaperPreset
+            return kind(self._cube, found, coarse, part(progress, 0.05, spent))
+
+        preset = self._presets.get(
+            (settings.preset, settings.excluded_bands, settings.region, coarse), prepare, progress
+        )
+        return preset, part(progress, spent, 1)
+
+
+def _turns(strokes: LabelledPixels, folds: int) -> np.ndarray:
+    """For each pixel, the fold that holds its stroke out; -1 in a class with a single stroke.
+
+    A stroke is a connected patch of one class. Those of a class go to different folds in turn.
+    """
+    from skimage.measure import label
+
+    patches = label(strokes.raster(), connectivity=2).ravel()[strokes.pixels]
+    turns, dealt = np.full(len(strokes), -1), 0
+    for number in np.unique(strokes.labels):
+        own = strokes.labels == number
+        found, stroke_of = np.unique(patches[own], return_inverse=True)
+        if len(found) > 1:
+            turns[own] = (dealt + stroke_of) % folds
+            dealt += len(found)
+    return turns
