@@ -4,7 +4,6 @@ from PySide6.QtCore import Qt, QUrl, qVersion
 from PySide6.QtGui import QIcon, QKeySequence, QShortcut, QTextCursor
 from PySide6.QtWidgets import (
     QDialog,
-    QDialogButtonBox,
     QHBoxLayout,
     QLabel,
     QLineEdit,
@@ -14,7 +13,7 @@ from PySide6.QtWidgets import (
 )
 
 from te_desktop.gui.page_view import PageView
-from te_desktop.gui.widgets import icon_button, named, text_label
+from te_desktop.gui.widgets import button, icon_button, named, text_label
 from te_desktop.io.manual import manual_pages
 from te_desktop.io.resources import resource_path
 from te_desktop.io.sample import CREDIT
@@ -149,9 +148,8 @@ class AboutDialog(QDialog):
             credit.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             credit.setFixedWidth(440)
             column.addWidget(credit)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(self.reject)
-        column.addWidget(buttons)
+        column.addSpacing(8)
+        column.addWidget(button("Close", self.close), alignment=Qt.AlignmentFlag.AlignRight)
         whole = QHBoxLayout(self)
         whole.setContentsMargins(20, 20, 20, 14)
         whole.setSpacing(18)

@@ -24,7 +24,8 @@ def manual_pages() -> list[Page]:
     """The index, and then the pages in the order in which it links to them."""
     index = resource_path("manual", "index.md")
     names = re.findall(r"\]\(([\w-]+\.md)[#)]", index.read_text(encoding="utf-8"))
-    return [_read(index.with_name(name)) for name in dict.fromkeys([index.name, *names])]
+    paths = (index.with_name(name) for name in dict.fromkeys([index.name, *names]))
+    return [_read(path) for path in paths if path.is_file()]
 
 
 def heading_anchor(heading: str) -> str:
