@@ -10,7 +10,12 @@ from te_desktop.workflow.band_choice import band_ranges
 
 def settings_in_words(settings: Settings) -> str:
     """The method and the preset, and whatever else is not as it starts."""
-    words = [f"{settings.method.upper()}, {OPTIONS['preset'].choices[settings.preset].lower()}"]
+    preset = OPTIONS["preset"].choices[settings.preset].lower()
+    return "; ".join([f"{settings.method.upper()}, {preset}", *changed_settings(settings)])
+
+
+def changed_settings(settings: Settings) -> list[str]:
+    words = []
     for name, option in OPTIONS.items():
         value = getattr(settings, name)
         if name not in ("method", "preset") and value != getattr(Settings, name):
@@ -23,7 +28,7 @@ def settings_in_words(settings: Settings) -> str:
         words.append(f"without bands {band_ranges(settings.excluded_bands)}")
     if box := settings.region:
         words.append(f"rows {box.top} to {box.bottom - 1}, columns {box.left} to {box.right - 1}")
-    return "; ".join(words)
+    return words
 
 
 def restore_strokes(labelling: Labelling, run: Run) -> None:

@@ -8,10 +8,11 @@ from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QVBoxLayout, QWidget
 from te_desktop.gui.document import Document
 from te_desktop.gui.text_table import TextTable
 from te_desktop.gui.widgets import Placeholder, button, set_available
-from te_desktop.model.history import MEASURES, Run
+from te_desktop.model.history import Run
+from te_desktop.workflow.report.accuracy import MEASURE_TITLES, measure_text
 from te_desktop.workflow.runs import restore_strokes, settings_in_words
 
-_TITLES = ("Run", "Settings", "Painted", *MEASURES.values(), "Time", "How it was scored")
+_TITLES = ("Run", "Settings", "Painted", *MEASURE_TITLES.values(), "Time", "How it was scored")
 
 
 class RunsPanel(QWidget):
@@ -95,12 +96,11 @@ class RunsPanel(QWidget):
 
 
 def _cells(run: Run) -> list[str]:
-    figures = (run.measures.get(name, math.nan) for name in MEASURES)
     return [
         str(run.number),
         settings_in_words(run.settings),
         f"{len(run.strokes):,} px",
-        *("–" if math.isnan(figure) else f"{figure:.3f}" for figure in figures),
+        *(measure_text(name, run.measures.get(name, math.nan)) for name in MEASURE_TITLES),
         f"{run.seconds:.1f} s",
         run.validation or "Not scored",
     ]

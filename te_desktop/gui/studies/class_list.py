@@ -1,6 +1,6 @@
 """The reference's classes in a study: which are known, and which count as one."""
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QWidget
 
 from te_desktop.gui.icons import swatch
@@ -24,8 +24,9 @@ class ClassList(QWidget):
         self.list.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setMinimumHeight(60)
+        self.list.setIconSize(QSize(14, 14))
         self.merge_button, self.split_button = button("Merge", self._merge), button("Split", self._split)
-        self._heading = text_label(role="muted")
+        self._heading = text_label(role="heading")
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self._heading, 0, 0, 1, 2)
@@ -74,9 +75,7 @@ class ClassList(QWidget):
 
     def _offer(self) -> None:
         order = ", then ".join(map(str, self.known))
-        self._heading.setText(
-            f"Known classes: {order}" if order else "Known classes: all, unless you tick some"
-        )
+        self._heading.setText(f"Known classes: {order}" if order else "Known classes: all, or those you tick")
         selected = self._selected
         why_not = "" if len(selected) > 1 else "Select two or more classes."
         set_available(self.merge_button, why_not, "Count these classes as one, in this study only.")

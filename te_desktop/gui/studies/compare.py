@@ -13,10 +13,7 @@ from te_desktop.gui.theme import colours
 from te_desktop.gui.widgets import as_html
 from te_desktop.model.classes import LabelClass, colour_table
 from te_desktop.model.history import Study
-from te_desktop.model.labels import LabelledPixels
-from te_desktop.model.settings import Option
-from te_desktop.workflow.studies.design import COMPARED
-from te_desktop.workflow.studies.experiments import EXPERIMENTS
+from te_desktop.workflow.studies.design import COMPARED, Design
 from te_desktop.workflow.studies.maps import study_maps
 
 _GAP = 6
@@ -81,11 +78,7 @@ class CompareDialog(StudyDialog):
         grid = MapGrid()
         super().__init__(document, parent, "Compare methods", COMPARED, grid)
         self.grid = grid
-        if document.cube.format == "sample":
-            titles = {"": "Choose…"} | {experiment.title: experiment.title for experiment in EXPERIMENTS}
-            option = Option("As in the paper", "", "Fills in the form for one of the paper's tables.", titles)
-            self.experiment = self.form.add_choice(option, 0)
-            self.experiment.chosen.connect(self._set_up)
+        self.form.experiment_chosen.connect(self._tick_methods)
 
     def is_listed(self, study: Study) -> bool:
         return study.varied is None
@@ -93,11 +86,8 @@ class CompareDialog(StudyDialog):
     def draw(self, study: Study, items: list[QTreeWidgetItem]) -> None:
         self.grid.set_study(study, self.document.classes)
 
-    def _set_up(self, title: str) -> None:
-        for experiment in EXPERIMENTS:
-            if experiment.title == title:
-                reference = self.document.cube.labels["reference"].raster
-                self.form.show_design(experiment.design(LabelledPixels.of(reference)))
+    def _tick_methods(self, design: Design) -> None:
+        self.form.tick_methods(design.methods)
 
 
 def show_compare(document: Document, parent: QWidget | None) -> CompareDialog:

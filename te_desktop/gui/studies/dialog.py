@@ -27,7 +27,7 @@ from te_desktop.model.progress import Progress
 from te_desktop.workflow.storage import input_files
 from te_desktop.workflow.studies.design import Design
 from te_desktop.workflow.studies.running import run_study
-from te_desktop.workflow.studies.tables import caption, csv_rows, readable_table
+from te_desktop.workflow.studies.tables import best_cells, caption, csv_rows, readable_table
 
 _NO_REFERENCE = "A study scores against a reference. Import one from the File menu first."
 
@@ -56,8 +56,11 @@ class StudyDialog(QDialog):
         self.history.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.caption, self.notices = text_label(), text_label(role="muted")
         self.table = TextTable("Results")
+        self._bold = self.table.font()
+        self._bold.setBold(True)
         self.run_button, self.stop_button = button("Run", self._run), button("Cancel", self._stop)
         self.run_button.setProperty("primary", True)
+        self.run_button.setDefault(True)
         self.export_button = button("Export CSV…", self._export, "Save this table with every figure.")
         self.delete_button = button(
             "Delete", self._delete, "Remove this study from the project and its report."
@@ -102,7 +105,7 @@ class StudyDialog(QDialog):
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.table)
         splitter.addWidget(picture)
-        splitter.setSizes([360, 640])
+        splitter.setSizes([380, 620])
         results = QWidget()
         column = QVBoxLayout(results)
         column.setContentsMargins(0, 0, 0, 0)
@@ -113,7 +116,7 @@ class StudyDialog(QDialog):
         return results
 
     def _arrange(self) -> None:
-        self.form.setFixedWidth(21 * self.fontMetrics().height())
+        self.form.setFixedWidth(25 * self.fontMetrics().height())
         self._bar.setFixedSize(220, 10)
         body, foot = QHBoxLayout(), QHBoxLayout()
         body.setSpacing(14)
@@ -125,6 +128,7 @@ class StudyDialog(QDialog):
         foot.addWidget(button("Close", self.close))
         layout = QVBoxLayout(self)
         layout.addLayout(body, 1)
+        layout.addSpacing(6)
         layout.addLayout(foot)
 
     def _offer(self) -> None:
@@ -157,6 +161,7 @@ class StudyDialog(QDialog):
         self._job.progressed.connect(self._progress)
         self._job.ended.connect(self._end)
         self._progress("Starting", 0)
+        self.setFocus()  # Or it would pass from Run to Close, and a space would end the study.
         self._offer()
 
     def _refuse(self, error: TEDesktopError) -> None:
@@ -205,7 +210,10 @@ class StudyDialog(QDialog):
             self.notices.setToolTip(as_html("\n\n".join(study.notices)))
             self.notices.setVisible(bool(study.notices))
             titles, *rows = readable_table(study)
-            self.draw(study, self.table.fill(titles, rows))
+            items = self.table.fill(titles, rows)
+            for row, column in best_cells(study):
+                items[row].setFont(column, self._bold)
+            self.draw(study, items)
 
     def _export(self) -> None:
         study = self.study

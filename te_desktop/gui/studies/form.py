@@ -3,32 +3,41 @@
 from dataclasses import replace
 from typing import Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QGridLayout, QVBoxLayout, QWidget
 
 from te_desktop.gui.document import Document
 from te_desktop.gui.panels.setting_controls import Choice
 from te_desktop.gui.studies.class_list import ClassList
-from te_desktop.gui.widgets import named
+from te_desktop.gui.widgets import named, text_label
 from te_desktop.model.classes import complete_classes
 from te_desktop.model.labels import LabelledPixels, class_counts
 from te_desktop.model.settings import METHODS, OPTIONS, Option
 from te_desktop.workflow.studies.design import COMPARED, SPLIT_OPTIONS, Design
+from te_desktop.workflow.studies.experiments import EXPERIMENTS
 from te_desktop.workflow.studies.protocols import PROTOCOLS
 
 _PROTOCOL = Option(
     "Protocol", "", "Which pixels train, which are known and which are scored.",
     {name: protocol.title for name, protocol in PROTOCOLS.items()},
 )  # fmt: skip
+_EXPERIMENT = Option("As in the paper", "", "Fills in the form for one of the paper's experiments.")
 
 
 class DesignForm(QWidget):
     """Whatever it does not set comes from the project's settings."""
+
+    experiment_chosen = Signal(object)
+    """The design of one of the paper's tables, which the form now shows but for its methods."""
 
     def __init__(self, document: Document, methods: tuple[str, ...]) -> None:
         super().__init__()
         self._document = document
         self.rows = QFormLayout()
         self.rows.setVerticalSpacing(4)
+        titles = {"": "Choose…"} | {experiment.title: experiment.title for experiment in EXPERIMENTS}
+        self.experiment = self.add_choice(replace(_EXPERIMENT, choices=titles))
+        self.rows.setRowVisible(self.experiment, document.cube.format == "sample")
         self.preset = self.add_choice(
             replace(OPTIONS["preset"], help="Other settings are the Method panel's.")
         )
@@ -44,18 +53,22 @@ class DesignForm(QWidget):
             name: named(QCheckBox(name.upper()), METHODS[name], METHODS[name]) for name in COMPARED
         }
         grid = QGridLayout()
-        for place, (name, tick) in enumerate(self.methods.items()):
-            tick.setChecked(name in methods)
+        for place, tick in enumerate(self.methods.values()):
             grid.addWidget(tick, *divmod(place, 4))
         self.classes = ClassList()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(self.rows)
+        layout.addSpacing(4)
+        layout.addWidget(text_label("Methods", "heading"))
         layout.addLayout(grid)
+        layout.addSpacing(4)
         layout.addWidget(self.classes, 1)
 
         self.protocol.currentIndexChanged.connect(self._show_numbers)
+        self.experiment.chosen.connect(self._show_experiment)
         document.edited.connect(self._list_classes)
+        self.tick_methods(methods)
         self._list_classes()
         self.classes.choose(document.settings.known or (), ())
         self.preset.show_value(document.settings.preset, None)
@@ -84,14 +97,19 @@ class DesignForm(QWidget):
             **numbers,
         )
 
-    def show_design(self, design: Design) -> None:
-        self.preset.show_value(design.settings.preset, None)
-        self.protocol.show_value(design.protocol, None)
-        for name, box in self.numbers.items():
-            box.setValue(getattr(design, name))
+    def tick_methods(self, methods: tuple[str, ...]) -> None:
         for name, tick in self.methods.items():
-            tick.setChecked(name in design.methods)
-        self.classes.choose(design.settings.known or (), design.merges)
+            tick.setChecked(name in methods)
+
+    def _show_experiment(self, title: str) -> None:
+        if experiment := next((each for each in EXPERIMENTS if each.title == title), None):
+            design = experiment.design(LabelledPixels.of(self._document.cube.labels["reference"].raster))
+            self.preset.show_value(design.settings.preset, None)
+            self.protocol.show_value(design.protocol, None)
+            for name, box in self.numbers.items():
+                box.setValue(getattr(design, name))
+            self.classes.choose(experiment.known, experiment.merges)
+            self.experiment_chosen.emit(design)
 
     def _show_numbers(self) -> None:
         for name, box in self.numbers.items():

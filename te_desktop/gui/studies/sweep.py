@@ -5,22 +5,24 @@ from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtWidgets import QLineEdit, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from te_desktop.gui.document import Document
 from te_desktop.gui.panels.setting_controls import Choice
 from te_desktop.gui.plots import Plot
 from te_desktop.gui.studies.dialog import StudyDialog
-from te_desktop.gui.widgets import button, named
-from te_desktop.model.classes import PALETTE
+from te_desktop.gui.widgets import link, named, text_label
 from te_desktop.model.history import MEASURES, Study
-from te_desktop.model.settings import OPTIONS, Option
+from te_desktop.model.settings import METHODS, OPTIONS, Option
 from te_desktop.workflow.studies.design import Design
 from te_desktop.workflow.studies.quantities import QUANTITIES, with_value
+from te_desktop.workflow.studies.tables import METHOD_COLOURS
 
 _VARIED = Option("Vary", "", "What changes from row to row.", {n: q.label for n, q in QUANTITIES.items()})
 _MEASURE = Option("Plotted measure", "", "The measure that is plotted.", MEASURES)
-_STYLES = tuple(zip((PALETTE[n] for n in (4, 5, 2, 6, 0, 1, 12, 18)), ["o", "s", "t1", "d"] * 2, strict=True))
+_MARKS = dict(zip(METHODS, [("o", "●"), ("d", "◆"), ("t1", "▲"), ("s", "■")] * 2, strict=True))
+"""pyqtgraph's symbol, and the same as a character."""
 
 
 class SweepPlot(QWidget):
@@ -32,16 +34,20 @@ class SweepPlot(QWidget):
         self.plot = Plot("Sweep")
         self.plot.setMouseEnabled(False, False)
         self.plot.hideButtons()
-        legend = self.plot.add_legend()
-        legend.setColumnCount(len(_STYLES))
-        legend.opts["offset"] = None  # Below the axis, where it hides no curve.
-        self.plot.plotItem.layout.addItem(legend, 4, 1)
+        self.legend = QLabel(textFormat=Qt.TextFormat.RichText)
         self.measure = named(Choice(_MEASURE), _MEASURE.title, _MEASURE.help)
         self.measure.show_value("oa", None)
         self.measure.chosen.connect(self._redraw)
+        self.measure.setMinimumContentsLength(6)
+        top = QHBoxLayout()
+        top.addWidget(text_label("Plot", wrap=False))
+        top.addWidget(self.measure)
+        top.addStretch()
+        top.addWidget(self.legend)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.plot)
+        layout.addLayout(top)
+        layout.addWidget(self.plot, 1)
 
     def set_study(self, study: Study) -> None:
         self._study = study
@@ -57,13 +63,16 @@ class SweepPlot(QWidget):
         self.plot.setLabel("left", MEASURES[measure])
         self.plot.getAxis("bottom").setLogMode(logarithmic)
         methods = dict.fromkeys(row.method for row in self._study.rows)
-        for method, (colour, symbol) in zip(methods, _STYLES, strict=False):
+        keys = (f'<font color="{METHOD_COLOURS[m]}">{_MARKS[m][1]}</font> {m.upper()}' for m in methods)
+        self.legend.setText("&emsp;".join(keys))
+        for method in methods:
+            colour, symbol = METHOD_COLOURS[method], _MARKS[method][0]
             rows = [row for row in self._study.rows if row.method == method]
             x, y, spread = np.array([(row.value, row.means[measure], row.spreads[measure]) for row in rows]).T
             x = np.log10(x) if logarithmic else x
             self.plot.addItem(pg.ErrorBarItem(x=x, y=y, height=2 * np.nan_to_num(spread), pen=colour))
             marks = {"symbol": symbol, "symbolSize": 7, "symbolBrush": colour, "symbolPen": None}
-            self.plot.plot(x, y, name=method.upper(), pen=pg.mkPen(colour, width=2), antialias=True, **marks)
+            self.plot.plot(x, y, pen=pg.mkPen(colour, width=2), antialias=True, **marks)
 
 
 class SweepDialog(StudyDialog):
@@ -74,7 +83,6 @@ class SweepDialog(StudyDialog):
         self.varied = self.form.add_choice(_VARIED, 0)
         self.values = named(QLineEdit(), "Values", "The values to try, between commas.")
         self.form.rows.insertRow(1, "Values", self.values)
-        self.form.rows.insertRow(2, "Plot", chart.measure)
         self.varied.currentIndexChanged.connect(self._suggest_values)
         self._suggest_values()
 
@@ -93,8 +101,7 @@ class SweepDialog(StudyDialog):
             self.table.headerItem().setText(column, "")
             for row, item in zip(study.rows, items, strict=True):
                 adopt = partial(self._adopt, study.varied, row.value)
-                use = button(f"Use {symbol} = {row.value:g}", adopt, "Make this the project's setting.")
-                use.setStyleSheet("padding: 1px 6px")
+                use = link(f"Use {symbol} = {row.value:g}", adopt, "Make this the project's setting.")
                 self.table.setItemWidget(item, column, use)
 
     def _adopt(self, varied: str, value: float | None) -> None:
@@ -111,8 +118,7 @@ class SweepDialog(StudyDialog):
         if varied == "known_share":
             self.form.protocol.show_value("paper", None)
         if not any(self.form.methods[name].isChecked() for name in QUANTITIES[varied].methods):
-            for name, tick in self.form.methods.items():
-                tick.setChecked(name == QUANTITIES[varied].method_for(self.document.settings))
+            self.form.tick_methods((QUANTITIES[varied].method_for(self.document.settings),))
 
 
 def show_sweep(document: Document, parent: QWidget | None) -> SweepDialog:

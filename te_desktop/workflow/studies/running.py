@@ -17,9 +17,10 @@ from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.history import MEASURES, Study, StudyRow
 from te_desktop.model.progress import Progress, part, silent
 from te_desktop.model.results import Task
-from te_desktop.model.settings import Settings
+from te_desktop.model.settings import OPTIONS, Settings
 from te_desktop.workflow.cluster import run_each
 from te_desktop.workflow.pipeline import Pipeline
+from te_desktop.workflow.runs import changed_settings
 from te_desktop.workflow.studies.design import Design
 from te_desktop.workflow.studies.protocols import caveats, check_protocol, describe, prior, splits
 from te_desktop.workflow.studies.quantities import QUANTITIES, with_noise, with_value
@@ -42,8 +43,7 @@ def run_study(
     bench = _Bench(cube, design)
     values = design.values if design.varied else (None,)
     trials: list[_Trial] = [(method, value) for value in values for method in design.methods]
-    subject = f"Sweep of {QUANTITIES[design.varied].option.title.lower()}" if design.varied else "Comparison"
-    title = f"{subject} on {cube.name}, {design.settings.preset} preset"
+    title = _title(cube, design)
     truth = None if design.varied else design.truth.raster()
     findings: dict[int, _Finding] = {}
     for index, finding in run_each(_Bench.measure, bench, trials, scheduler, progress):
@@ -57,6 +57,18 @@ def run_study(
             yield Study(title, describe(design), settings, rows, design.varied, complete, notices, truth)
         elif complete:
             raise TEDesktopError(found[0].notices[0])
+
+
+def _title(cube: Cube, design: Design) -> str:
+    """With the settings that differ from the preset's, but for what the protocol or the table names."""
+    settings = replace(design.settings.without_cleanup(), known=None)
+    subject = "Comparison"
+    if design.varied:
+        subject = f"Sweep of {QUANTITIES[design.varied].option.title.lower()}"
+        if design.varied in OPTIONS:
+            settings = Settings.from_json(settings.to_json() | {design.varied: None})
+    preset = OPTIONS["preset"].choices[settings.preset].lower()
+    return "; ".join([f"{subject} on {cube.name}, {preset} preset", *changed_settings(settings)])
 
 
 class _Bench:

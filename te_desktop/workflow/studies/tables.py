@@ -1,9 +1,17 @@
 """A study as a table: for a CSV file, and for reading."""
 
 import math
+from collections.abc import Iterator
 
+import numpy as np
+
+from te_desktop.model.classes import PALETTE
 from te_desktop.model.history import MEASURES, Study, StudyRow
+from te_desktop.model.settings import METHODS
 from te_desktop.workflow.studies.quantities import QUANTITIES
+
+METHOD_COLOURS = dict(zip(METHODS, (PALETTE[index] for index in (4, 5, 2, 0, 6, 1, 12, 18)), strict=True))
+"""A method has the same colour in every plot. These stand out on light and dark grounds."""
 
 
 def csv_rows(study: Study) -> list[list[object]]:
@@ -36,6 +44,15 @@ def readable_table(study: Study) -> list[list[str]]:
         return [row.method.upper(), *(f"{row.value:.6g}" for _ in varied), *figures, f"{row.seconds:.1f} s"]
 
     return [["Method", *varied, *MEASURES.values(), "Time"], *map(cells, study.rows)]
+
+
+def best_cells(study: Study) -> Iterator[tuple[int, int]]:
+    """The row and column, in ``readable_table`` less its titles, of each measure's highest mean."""
+    for column, measure in enumerate(MEASURES, 2 if study.varied else 1):
+        means = np.array([row.means[measure] for row in study.rows])
+        best = np.flatnonzero(means == np.nanmax(means, initial=-1))
+        if len(best) < len(means):
+            yield from ((int(row), column) for row in best)
 
 
 def caption(study: Study) -> str:
