@@ -86,7 +86,7 @@ def mapped_project(header, settings=None):
         replace(row, value=value, spreads=dict.fromkeys(MEASURES, math.nan)) for value in (5.0, 9.0)
     )
     project.studies = (
-        Study("Two <methods>", "Three simulated splits.", Settings(), compared),
+        Study("Two <methods>", "Three simulated splits.", Settings(), compared, truth=TRUTH),
         Study("Neighbours", "One simulated split.", Settings(), swept, varied="neighbours"),
     )
     return project

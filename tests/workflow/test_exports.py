@@ -254,7 +254,7 @@ from te_desktop.workflow.storage import load_project
 snapshot = load_project(Path("a.teproj"))[0].snapshot()
 outcome, most = conclude(snapshot), resource.getrlimit(resource.RLIMIT_FSIZE)[1]
 for name in sys.argv[1:]:
-    size = max(path.stat().st_size for path in write_exports(snapshot, outcome, [name], Path("whole")).files)
+    size = max(path.stat().st_size for path in write_exports(snapshot, outcome, [name], Path("all")).files)
     for room in (size // 2, size - 1):
         resource.setrlimit(resource.RLIMIT_FSIZE, (room, most))
         try:

@@ -13,12 +13,15 @@ import pytest
 
 from te_desktop.io.cube_links import MissingCube
 from te_desktop.io.sample import load_sample
+from te_desktop.model.classes import LabelClass
 from te_desktop.model.cube import Cube
 from te_desktop.model.errors import Cancelled, TEDesktopError
+from te_desktop.model.geometry import Box
+from te_desktop.model.settings import Settings
 from te_desktop.workflow.autosave import Autosave
 from te_desktop.workflow.project import Project
 from te_desktop.workflow.storage import load_project, save_project
-from tests.mapped_project import mapped_project, strokes_in
+from tests.mapped_project import TRUTH, mapped_project, strokes_in
 
 posix = pytest.mark.skipif(os.name == "nt", reason="needs POSIX limits, signals or permissions")
 
@@ -79,6 +82,26 @@ def test_it_reopens_as_it_was_left(project, saved):
     reopened, notices = load_project(saved)
     np.testing.assert_equal(plain(reopened.snapshot()), plain(project.snapshot()))
     assert reopened.is_current and reopened.path == saved and not notices
+
+
+def test_a_file_saved_by_version_1_opens():
+    """Users have files like this one: never write it again to make the test pass."""
+    project, notices = load_project(Path(__file__).with_name("version-1") / "project.teproj")
+    assert project.is_current and not notices
+    assert project.settings == Settings(
+        method="ta", neighbours=9, seed=3, known=(5, 2), weights=((2, 4.5),), excluded_bands=(0,),
+        region=Box(2, 0, 18, 30), majority=1,
+    )  # fmt: skip
+    assert project.labelling.classes[4] == LabelClass(12, "Gelände 水", "#0072b2")
+    layers = {"strokes": strokes_in([4, 12]), "validation": strokes_in([8]), "reference": TRUTH}
+    np.testing.assert_equal(project.labelling.layers, layers)
+    result = project.result
+    assert np.array_equal(result.labels[2:18], TRUTH[2:18]) and result.confidence[2, 0] == 0.625
+    assert result.per_pixel(result.embedding)[2, 1].tolist() == [183, 184, 185]
+    assert np.array_equal(result.folds[0].held_out.raster(), strokes_in([4]))
+    assert project.runs[0].measures["oa"] == 1 and project.view["zoom"] == 2.5
+    assert [row.value for row in project.studies[1].rows] == [5, 9]
+    assert np.array_equal(project.studies[0].truth, TRUTH)
 
 
 def test_it_is_json_and_arrays_that_numpy_reads_without_pickle(project, saved):

@@ -190,9 +190,11 @@ class _Pages:
 
     def _plot(self, block: Plot, number: str) -> None:
         legend = Legend(block.legend, self._fonts, _WIDTH)
-        self._reserve(200 + min(legend.height + 8 + self._caption_height(number, block.caption), 200))
-        self._sheet.plot(_LEFT, self._y + 2, _WIDTH, 198, block)
-        self._y += 200
+        rest = min(legend.height + 8 + self._caption_height(number, block.caption), 200)
+        self._reserve(150 + rest)
+        height = min(200, _BOTTOM - self._y - rest - 1)
+        self._sheet.plot(_LEFT, self._y + 2, _WIDTH, height - 2, block)
+        self._y += height
         self._legend_and_caption(block, number)
 
     def _legend_and_caption(self, block: Pictures | Plot, number: str) -> None:
@@ -213,10 +215,10 @@ class _TableLayout:
         self._fonts, self._matrix, self.size = fonts, table.matrix, _SMALL
         unit = [
             max(
-                *(fonts.width(word, "bold", 1) for word in title.split() or [""]),
+                min(fonts.width(title, "bold", 1), 7),
                 *(fonts.width(row[column].text, _face(row[column]), 1) for row in table.rows),
             )
-            + (0.6 if table.matrix else 1.6)
+            + (0.6 if table.matrix else 1.3)
             for column, title in enumerate(table.titles)
         ]
         unit[0] += 2

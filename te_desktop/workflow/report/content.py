@@ -53,16 +53,14 @@ def build_report(scene: MappedScene, project_file: Path, progress: Progress = si
         Heading("Settings"),
         Facts(tuple(_setting_facts(scene))),
         Heading("Repeating the run"),
-        Paragraph(
-            f"The file {project_file.name}, which was written with this report, holds the strokes, what they "
-            "were scored against and every setting. This command makes the map, its scores and the report "
-            "again. If the files have moved, correct the path and add --cube with that of the cube."
-        ),
         Paragraph(_repeat_command(project_file), "code"),
-        Heading("Method"),
         Paragraph(
-            f"{APP_NAME} implements transport eigenmaps, and the embeddings that they are compared with in:"
+            f"This command makes the map and its scores again. {project_file.name} was written with this "
+            "report, and holds the strokes, what they were scored against and every setting. If the files "
+            "have moved, correct its path, and add --cube with that of the cube."
         ),
+        Heading("Method"),
+        Paragraph(f"{APP_NAME} is built on the method of:"),
         Paragraph(CITATION),
     ]
     today = date.today()
@@ -97,6 +95,8 @@ def _scene_facts(scene: MappedScene) -> Iterator[tuple[str, str]]:
         yield "Reference", snapshot.reference_name
     if snapshot.label_files:
         yield "Labels imported from", ", ".join(dict.fromkeys(file.name for file in snapshot.label_files))
+    elif cube.format == "sample":
+        yield "Labels", "The starter strokes that come with the sample are simulated from its reference."
     yield "Fingerprint of the values", fingerprint(cube)[:16]
 
 
