@@ -32,7 +32,9 @@ class _Dial(QWidget):
     def __init__(self, title: str, tip: str, lowest: float, highest: float) -> None:
         super().__init__()
         self._title, self._label = title, text_label(wrap=False)
-        self.slider = named(QSlider(Qt.Orientation.Horizontal, singleStep=5, pageStep=30), title, tip)
+        self.slider = named(QSlider(Qt.Orientation.Horizontal), title, tip)
+        self.slider.setSingleStep(5)
+        self.slider.setPageStep(30)
         self.slider.setRange(round(_STEPS * math.log10(lowest)), round(_STEPS * math.log10(highest)))
         self.slider.valueChanged.connect(self._announce)
         layout = QVBoxLayout(self)

@@ -10,6 +10,7 @@ from te_desktop.gui.studies.compare import show_compare
 from te_desktop.gui.studies.sweep import show_sweep
 from te_desktop.model.settings import Settings
 from te_desktop.workflow.project import Project
+from te_desktop.workflow.sample import sample_project
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -126,3 +127,14 @@ def test_a_sweep_is_plotted_and_one_click_adopts_a_value(show, document, settle,
         dialog.table.itemWidget(dialog.table.topLevelItem(1), dialog.table.columnCount() - 1), LEFT
     )
     assert document.settings == Settings(preset="paper", dimensions=4, neighbours=15)
+
+
+def test_an_experiment_of_the_paper_sets_the_projects_settings_aside(show, document, qtbot):
+    document.open(sample_project())
+    document.set_settings(Settings(beta=3))
+    dialog = show(show_compare)
+    assert dialog.design().settings.beta == 3
+    qtbot.keyClick(dialog.form.experiment, Qt.Key.Key_End)
+    design = dialog.design()
+    assert design.settings == Settings(preset="paper", known=(2, 10))
+    assert (design.protocol, design.methods, len(design.merges)) == ("paper", ("se", "tg", "te"), 3)

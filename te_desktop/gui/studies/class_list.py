@@ -75,7 +75,7 @@ class ClassList(QWidget):
 
     def _offer(self) -> None:
         order = ", then ".join(map(str, self.known))
-        self._heading.setText(f"Known classes: {order}" if order else "Known classes: all, or those you tick")
+        self._heading.setText(f"Known: class {order}" if order else "Known classes: all, or those you tick")
         selected = self._selected
         why_not = "" if len(selected) > 1 else "Select two or more classes."
         set_available(self.merge_button, why_not, "Count these classes as one, in this study only.")

@@ -53,11 +53,9 @@ class MapGrid(QWidget):
         table, line = colour_table(self._classes), self.fontMetrics().height()
         with QPainter(self) as painter:
             for place, (title, labels) in zip(self.places(), self.maps.items(), strict=True):
-                rgba = table[labels]
+                rgba, (rows, columns) = table[labels], labels.shape
                 painter.fillRect(place, colours().canvas)
-                painter.drawImage(
-                    place, QImage(rgba.data, *labels.shape[::-1], QImage.Format.Format_RGBA8888)
-                )
+                painter.drawImage(place, QImage(rgba.data, columns, rows, QImage.Format.Format_RGBA8888))
                 above = QRect(place.left(), place.top() - line - 1, place.width(), line)
                 painter.drawText(above, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, title)
 

@@ -76,7 +76,7 @@ class StudyDialog(QDialog):
         document.edited.connect(self._offer)
         document.history_changed.connect(self._list_studies)
         room = self.screen().availableSize()
-        self.resize(min(1220, room.width() - 40), min(760, room.height() - 80))
+        self.resize(min(1300, room.width() - 40), min(760, room.height() - 80))
 
     def design(self) -> Design:
         return self.form.design()
@@ -185,6 +185,8 @@ class StudyDialog(QDialog):
     def _end(self) -> None:
         self._keep_newest()
         self._job, self._arrivals = None, []
+        if self.stop_button.hasFocus():
+            self.setFocus()
         self._offer()
 
     def _abandon(self) -> None:
@@ -209,7 +211,7 @@ class StudyDialog(QDialog):
             self.notices.setText("".join(study.notices[:1]) + more)
             self.notices.setToolTip(as_html("\n\n".join(study.notices)))
             self.notices.setVisible(bool(study.notices))
-            titles, *rows = readable_table(study)
+            titles, *rows = readable_table(study, digits=3)
             items = self.table.fill(titles, rows)
             for row, column in best_cells(study):
                 items[row].setFont(column, self._bold)

@@ -12,7 +12,7 @@ from te_desktop.gui.studies.class_list import ClassList
 from te_desktop.gui.widgets import named, text_label
 from te_desktop.model.classes import complete_classes
 from te_desktop.model.labels import LabelledPixels, class_counts
-from te_desktop.model.settings import METHODS, OPTIONS, Option
+from te_desktop.model.settings import METHODS, OPTIONS, Option, Settings
 from te_desktop.workflow.studies.design import COMPARED, SPLIT_OPTIONS, Design
 from te_desktop.workflow.studies.experiments import EXPERIMENTS
 from te_desktop.workflow.studies.protocols import PROTOCOLS
@@ -21,11 +21,15 @@ _PROTOCOL = Option(
     "Protocol", "", "Which pixels train, which are known and which are scored.",
     {name: protocol.title for name, protocol in PROTOCOLS.items()},
 )  # fmt: skip
-_EXPERIMENT = Option("As in the paper", "", "Fills in the form for one of the paper's experiments.")
+_EXPERIMENT = Option(
+    "As in the paper",
+    "",
+    "Fills in the form for one of the paper's experiments, and sets the Method panel aside.",
+)
 
 
 class DesignForm(QWidget):
-    """Whatever it does not set comes from the project's settings."""
+    """Whatever it does not set comes from the project's settings, or in one of its experiments the paper's."""
 
     experiment_chosen = Signal(object)
     """The design of one of the paper's tables, which the form now shows but for its methods."""
@@ -35,7 +39,9 @@ class DesignForm(QWidget):
         self._document = document
         self.rows = QFormLayout()
         self.rows.setVerticalSpacing(4)
-        titles = {"": "Choose…"} | {experiment.title: experiment.title for experiment in EXPERIMENTS}
+        titles = {"": "No, with my settings"} | {
+            experiment.title: experiment.title for experiment in EXPERIMENTS
+        }
         self.experiment = self.add_choice(replace(_EXPERIMENT, choices=titles))
         self.rows.setRowVisible(self.experiment, document.cube.format == "sample")
         self.preset = self.add_choice(
@@ -83,13 +89,14 @@ class DesignForm(QWidget):
     def design(self) -> Design:
         """Raises ``TEDesktopError`` if the choices do not go together."""
         known, preset = self.classes.known or None, self.preset.currentData()
+        settings = Settings() if self.experiment.currentData() else self._document.settings
         numbers: dict[str, Any] = {
             name: int(box.value()) if SPLIT_OPTIONS[name].whole else box.value()
             for name, box in self.numbers.items()
         }
         return Design(
             reference=LabelledPixels.of(self._document.labelling.layers["reference"]),
-            settings=replace(self._document.settings, preset=preset, known=known),
+            settings=replace(settings, preset=preset, known=known),
             methods=tuple(name for name, tick in self.methods.items() if tick.isChecked()),
             protocol=self.protocol.currentData(),
             strokes=self._document.task.strokes,

@@ -23,6 +23,7 @@ _VARIED = Option("Vary", "", "What changes from row to row.", {n: q.label for n,
 _MEASURE = Option("Plotted measure", "", "The measure that is plotted.", MEASURES)
 _MARKS = dict(zip(METHODS, [("o", "●"), ("d", "◆"), ("t1", "▲"), ("s", "■")] * 2, strict=True))
 """pyqtgraph's symbol, and the same as a character."""
+_MOST_TICKS = 10
 
 
 class SweepPlot(QWidget):
@@ -61,10 +62,13 @@ class SweepPlot(QWidget):
         self.plot.clear()
         self.plot.setLabel("bottom", quantity.label)
         self.plot.setLabel("left", MEASURES[measure])
-        self.plot.getAxis("bottom").setLogMode(logarithmic)
+        axis, values = self.plot.getAxis("bottom"), sorted({row.value or 0.0 for row in self._study.rows})
+        axis.setLogMode(logarithmic)
+        ticks = [(np.log10(value), f"{value:g}") for value in values] if logarithmic else []
+        axis.setTicks([ticks] if 0 < len(ticks) <= _MOST_TICKS else None)
         methods = dict.fromkeys(row.method for row in self._study.rows)
         keys = (f'<font color="{METHOD_COLOURS[m]}">{_MARKS[m][1]}</font> {m.upper()}' for m in methods)
-        self.legend.setText("&emsp;".join(keys))
+        self.legend.setText(("&nbsp;" * 4).join(keys))
         for method in methods:
             colour, symbol = METHOD_COLOURS[method], _MARKS[method][0]
             rows = [row for row in self._study.rows if row.method == method]

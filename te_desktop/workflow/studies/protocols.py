@@ -148,9 +148,9 @@ def describe(design: Design) -> str:
     """The line that names the protocol wherever its figures appear."""
     parts = [PROTOCOLS[design.protocol].sentence.format_map(vars(design))]
     if design.settings.known:
-        parts.append(f"Known classes: {', '.join(map(str, design.settings.known))}.")
+        parts.append(f"Known: class {' and '.join(map(str, design.settings.known))}.")
     if design.merges:
-        parts.append(f"Merged: {' '.join(map(str, design.merges))}.")
+        parts.append(f"Merged: {'; '.join(map(str, design.merges))}.")
     return " ".join(parts)
 
 

@@ -24,6 +24,11 @@ class Quantity:
     def label(self) -> str:
         return f"{self.option.title}, {self.option.symbol}"
 
+    @property
+    def heading(self) -> str:
+        """Short enough for a column of numbers."""
+        return self.option.symbol if self.option in OPTIONS.values() else self.option.title
+
     def method_for(self, settings: Settings) -> str:
         """The settings' own method, unless the quantity would not change that."""
         return settings.method if settings.method in self.methods else self.methods[0]

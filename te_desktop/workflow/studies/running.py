@@ -100,7 +100,7 @@ class _Bench:
         known = prior(design, value if design.varied == "known_share" and value is not None else 100)
         pipeline = self._pipeline(value if design.varied == "noise" else None)
         self._prepare(pipeline, settings, part(progress, 0, 0, f"{name}, preparing the graph"))
-        scores, notices, unscored = [], [], set()
+        scores, notices, unscored = [], list[str](), set[int]()
         for repeat, split in enumerate(self._splits):
             step = part(
                 progress, repeat / count, (repeat + 1) / count, f"{name}, split {repeat + 1} of {count}"

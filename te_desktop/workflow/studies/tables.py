@@ -32,12 +32,13 @@ def csv_rows(study: Study) -> list[list[object]]:
     return [[*titles], *map(cells, study.rows)]
 
 
-def readable_table(study: Study) -> list[list[str]]:
+def readable_table(study: Study, digits: int = 4) -> list[list[str]]:
     """The titles, and then the rows with each mean and its spread."""
-    varied = [QUANTITIES[study.varied].option.title] if study.varied else []
+    varied = [QUANTITIES[study.varied].heading] if study.varied else []
 
     def figure(mean: float, spread: float) -> str:
-        return "–" if math.isnan(mean) else f"{mean:.4f}" + ("" if math.isnan(spread) else f" ± {spread:.4f}")
+        text = "–" if math.isnan(mean) else f"{mean:.{digits}f}"
+        return text if math.isnan(spread) else f"{text} ± {spread:.{digits}f}"
 
     def cells(row: StudyRow) -> list[str]:
         figures = [figure(row.means[measure], row.spreads[measure]) for measure in MEASURES]
