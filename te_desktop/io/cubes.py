@@ -5,6 +5,7 @@ from pathlib import Path
 
 from te_desktop.io.readers.cube_choice import AXES, AmbiguousCube, choose_cube
 from te_desktop.io.readers.envi import find_header, is_envi, open_envi
+from te_desktop.io.readers.envi_pairs import is_raw
 from te_desktop.io.readers.geotiff import open_geotiff
 from te_desktop.io.readers.kinds import accessing, binary_kind, decoding, foreign_kind
 from te_desktop.io.readers.matlab import matlab_contents
@@ -52,19 +53,20 @@ def open_cube(
 
 
 def _open_image(path: Path, kind: str | None, progress: Progress) -> Cube:
+    if is_raw(path):
+        return open_envi(path, progress)
     if kind == "tiff":
         header = find_header(path) if is_envi(path) else None
         describes_it = header and "tiff" in header.text("file type").lower()
         return open_geotiff(path, header if describes_it else None)
-    foreign = "a PNG picture" if kind == "png" else foreign_kind(path)
-    if foreign:
+    if foreign := "a PNG picture" if kind == "png" else foreign_kind(path):
         raise TEDesktopError(
             f"{path} is {foreign}, which cannot be opened as a cube. Give an ENVI, MATLAB, GeoTIFF or .npy "
             "file; gdal_translate converts most others."
         )
     if not is_envi(path):
         raise TEDesktopError(
-            f"{path} is not a MATLAB, GeoTIFF or NumPy file, and has no ENVI header. If it is raw data, put its "
-            f"header beside it as {path.stem}.hdr."
+            f"{path} is not a MATLAB, GeoTIFF or NumPy file, and has no ENVI header. If it is raw data, "
+            f"put its header beside it as {path.stem}.hdr."
         )
     return open_envi(path, progress)

@@ -29,7 +29,6 @@ _READERS = {
     "roi": read_roi_ascii,
     "table": read_pixel_table,
 }
-_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".xml", ".json", ".geojson")
 
 
 def read_labels(
@@ -55,7 +54,7 @@ def _other_kind(path: Path) -> str:
         raise TEDesktopError(
             f"{path} is {foreign}, which cannot be read as labels. Save it as PNG, GeoTIFF, GeoJSON or CSV."
         )
-    if path.suffix.lower() not in _TEXT_SUFFIXES and is_envi(path):
+    if is_envi(path):
         return "envi"
     text = opening_text(path)
     if re.search(r"[\0-\x08]", text):

@@ -36,7 +36,7 @@ def read_library(path: Path) -> Library:
     with accessing(path):
         if binary_kind(path) or foreign_kind(path):
             raise TEDesktopError(f"{path} is not an ENVI spectral library or a CSV. Save the spectra as CSV.")
-        if path.suffix.lower() not in (".csv", ".tsv", ".txt") and is_envi(path):
+        if is_envi(path):
             return _read_envi(path)
         return _read_table(path)
 

@@ -34,8 +34,8 @@ def fit_library(library: Library, cube: Cube) -> Library:
     if covered < min(_FEWEST_BANDS, bands):
         spans = [f"{each.min():g} to {each.max():g}" for each in (library.wavelengths, cube.wavelengths)]
         raise TEDesktopError(
-            f"{library.path} runs from {spans[0]} and {cube.name} from {spans[1]}, so they share too few bands. "
-            "Check both units of wavelength, or choose other spectra."
+            f"{library.path} runs from {spans[0]} and {cube.name} from {spans[1]}, so they share too few "
+            "bands. Check both units of wavelength, or choose other spectra."
         )
     weights = np.isfinite(library.spectra) @ matrix.T
     spectra = np.nan_to_num(library.spectra) @ matrix.T / np.where(weights > 0.5, weights, np.nan)
@@ -52,7 +52,7 @@ def smallest_angles(
     region: Box | None = None,
     progress: Progress = silent,
 ) -> np.ndarray:
-    """Each pixel's angle in degrees to the nearest of the targets; NaN outside the region and without data."""
+    """Each pixel's angle in degrees to the nearest target; NaN outside the region and without data."""
     bands = np.setdiff1d(np.flatnonzero(np.isfinite(targets).any(axis=0)), list(left_out))
     if len(bands) < min(_FEWEST_BANDS, cube.shape[2]):
         raise TEDesktopError(

@@ -83,11 +83,13 @@ class LibraryDialog(QDialog):
         self.angle.valueChanged.connect(self._preview)
         self.plot.restyled.connect(self._draw)
         self._links = [
-            document.opened.connect(self.reject),
-            document.classes_changed.connect(self._propose_class),
-            document.edited.connect(self._preview),
-            document.settings_changed.connect(self._follow_settings),
+            (document.opened, self.reject),
+            (document.classes_changed, self._propose_class),
+            (document.edited, self._preview),
+            (document.settings_changed, self._follow_settings),
         ]
+        for signal, slot in self._links:
+            signal.connect(slot)
         self.finished.connect(self._leave)
         self.angle.setValue(5)
         self.names.setCurrentRow(0)
@@ -204,8 +206,8 @@ class LibraryDialog(QDialog):
 
     def _leave(self) -> None:
         self._comparing.cancel()
-        for link in self._links:
-            self.disconnect(link)
+        for signal, slot in self._links:
+            signal.disconnect(slot)
         if self._document.highlight is self._mask:
             self._document.set_highlight(None)
         self.deleteLater()
@@ -231,7 +233,8 @@ def _summary(angles: np.ndarray, free: int, taken: int) -> str:
     if np.isnan(angles).all():
         return "No pixel can be compared with this spectrum."
     kept = f" {taken:,} more are labelled already, and stay so." if taken else ""
-    return f"{free:,} pixels ({free / angles.size:.1%}) are within the angle; the closest is at {np.nanmin(angles):.1f}°.{kept}"
+    closest = f"The closest is at {np.nanmin(angles):.1f}°."
+    return f"{free:,} pixels ({free / angles.size:.1%}) are within the angle.{kept} {closest}"
 
 
 def show_library(document: Document, parent: QWidget | None) -> None:

@@ -1,5 +1,6 @@
 """What was read from the cube's file and what was assumed, with the unit of its wavelengths."""
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QHeaderView, QPlainTextEdit, QVBoxLayout, QWidget
 
@@ -48,7 +49,7 @@ class InfoPanel(QWidget):
         self.notices.setPlainText("\n\n".join(cube.notices))
         wavelengths = cube.wavelengths
         known = wavelengths is not None and cube.wavelength_unit == "nm"
-        fitting = [known and bool((with_unit(cube, unit).wavelengths == wavelengths).all()) for unit in UNITS]
+        fitting = [known and bool(np.all(with_unit(cube, unit).wavelengths == wavelengths)) for unit in UNITS]
         self.unit.setPlaceholderText(
             "Not given" if wavelengths is None else "In another unit" if known else "Unknown"
         )

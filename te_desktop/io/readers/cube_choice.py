@@ -24,8 +24,7 @@ _COLUMNS = re.compile(r"(n|num|nb)?(cols?|columns?|samples?|width)|w|nc|ns|nx|n"
 _WAVELENGTHS = re.compile(
     r".*(wave?l|wavenum|lambda|wvl).*|(wl|wls|wave|waves|wn|bands|bandcent(er|re)s)(nm|um)?"
 )
-_SMOOTHER = 0.6
-_MOST_SIDE = 160
+_SAMPLED_SIDE = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,9 +89,9 @@ def choose_cube(contents: Contents, name: str | None, axes: str | None, progress
     candidates = [candidate for variable in variables if (candidate := _candidate(contents, variable))]
     if not candidates:
         raise TEDesktopError(
-            f"{path} holds no cube{f' named “{name}”' if name else ''}. It holds {contents.listing()}. A cube is "
-            "an array of rows x columns x bands, or of bands x pixels with its size in nRow and nCol. "
-            "Labels are imported once their cube is open."
+            f"{path} holds no cube{f' named “{name}”' if name else ''}. It holds {contents.listing()}. "
+            "A cube is an array of rows x columns x bands, or of bands x pixels with its size in nRow "
+            "and nCol. Labels are imported once their cube is open."
         )
     guesses = {candidate: _likely_axes(candidate) for candidate in candidates}
     bands = {candidate: candidate.shape(guesses[candidate][0])[2] for candidate in candidates}
@@ -104,8 +103,8 @@ def choose_cube(contents: Contents, name: str | None, axes: str | None, progress
     likely, clear = guesses[best]
     if axes is None and not clear:
         raise AmbiguousCube(
-            f"{path} holds {best.variable.name} ({size_text(best.variable.shape)}), and it is not clear which "
-            "axis is the bands. Give --axes brc if they come first, rbc if second, or rcb if last.",
+            f"{path} holds {best.variable.name} ({size_text(best.variable.shape)}), and it is not clear "
+            "which axis is the bands. Give --axes brc if they come first, rbc if second, or rcb if last.",
             choices,
         )
     if axes is not None and axes not in best.orders:
@@ -201,7 +200,7 @@ def _likely_axes(candidate: Candidate) -> tuple[str, bool]:
     """The likeliest axes, and whether they are clear enough to go by."""
     if candidate.image:
         usual, other = candidate.orders
-        rough = [sum(_roughness(candidate.middle_band(axes))) for axes in (usual, other)]
+        rough = [_roughness(candidate.middle_band(axes)) for axes in (usual, other)]
         return other if rough[1] < 0.8 * rough[0] else usual, True
     shape = tuple(candidate.sizes("rcb").values())
     possible = ["rcb", "brc", "rbc"]
@@ -211,24 +210,40 @@ def _likely_axes(candidate: Candidate) -> tuple[str, bool]:
     possible = [axes for axes in possible if candidate.shape(axes)[:2] in rasters] or possible
     if len(possible) < 3:
         return possible[0], len(possible) == 1 or possible[0] == "rcb"
-    starts = [max((size - _MOST_SIDE) // 2, 0) for size in shape]
-    first, second, last = _roughness(
-        candidate.window(*(slice(start, start + _MOST_SIDE) for start in starts))
-    )
-    square_behind = shape[0] != shape[1] == shape[2]
-    if min(shape) > 3 and first < (0.9 * last if square_behind else _SMOOTHER * min(second, last)):
-        return "brc", False
-    return "rcb", True
+    starts = [max((size - _SAMPLED_SIDE) // 2, 0) for size in shape]
+    axis = _spectral_axis(candidate.window(*(slice(start, start + _SAMPLED_SIDE) for start in starts)))
+    return ("brc", "rbc", "rcb")[axis], axis == 2
 
 
-def _roughness(values: np.ndarray) -> list[float]:
-    """The mean step along each axis, once the mean spectrum and its like are taken out.
+def _roughness(band: np.ndarray) -> float:
+    """The mean step between neighbouring pixels, which a wrong layout raises."""
+    with np.errstate(all="ignore"):
+        known = np.nan_to_num(band, nan=0, posinf=0, neginf=0)
+        return sum(float(np.abs(np.diff(known, axis=axis)).mean()) for axis in (0, 1))
 
-    Neighbouring bands are far more alike than neighbouring pixels.
+
+def _spectral_axis(sample: np.ndarray) -> int:
+    """The last axis, unless another behaves far more like a spectrum.
+
+    Three components explain nearly all of a scene's bands, but not of its rows or columns. And the mean
+    spectrum varies at least about as much as the mean row does.
     """
     with np.errstate(all="ignore"):
-        rest = np.nan_to_num(values.astype(float), nan=0, posinf=0, neginf=0)
-        for axis in range(rest.ndim if rest.ndim == 3 else 0):
-            rest -= rest.mean(axis=tuple({0, 1, 2} - {axis}), keepdims=True)
-        steps = [np.abs(np.diff(rest, axis=axis)) for axis in range(rest.ndim)]
-        return [float(step.mean()) if step.size else math.inf for step in steps]
+        rest = np.nan_to_num(sample.astype(float), nan=0, posinf=0, neginf=0)
+        rest /= np.abs(rest).max() or 1
+        swings, unexplained = [], []
+        for axis in range(3):
+            profile = rest.mean(axis=tuple({0, 1, 2} - {axis}), keepdims=True)
+            swings.append(profile.std())
+            rest -= profile
+        for axis, size in enumerate(rest.shape):
+            slices = np.moveaxis(rest, axis, 0).reshape(size, -1)
+            unexplained.append(np.linalg.eigvalsh(slices @ slices.T)[:-3].sum() + 1e-9)
+    rivals = [
+        axis
+        for axis in (0, 1)
+        if rest.shape[axis] >= 10
+        and unexplained[axis] < 0.4 * unexplained[2]
+        and swings[axis] > 0.7 * swings[2]
+    ]
+    return min(rivals, key=unexplained.__getitem__, default=2)

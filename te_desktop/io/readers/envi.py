@@ -12,7 +12,7 @@ from te_desktop.io.envi_writer import EXACT_NAMES_KEY, UNUSED_CLASS
 from te_desktop.io.readers.band_fields import with_band_fields
 from te_desktop.io.readers.envi_header import Header, read_header
 from te_desktop.io.readers.envi_map import read_georeference
-from te_desktop.io.readers.envi_pairs import data_of, header_of, is_header
+from te_desktop.io.readers.envi_pairs import COMPANIONS, data_of, header_of, is_header
 from te_desktop.io.readers.geotiff import open_geotiff
 from te_desktop.io.readers.kinds import binary_kind, decoding, first_bytes
 from te_desktop.io.readers.label_raster import Legend, labels_of_band
@@ -30,7 +30,7 @@ _INTERLEAVES = {"bsq": "brc", "bil": "rbc", "bip": "rcb"}
 
 def is_envi(path: Path) -> bool:
     """Whether the file is a header, or has one."""
-    return is_header(path) or header_of(path) is not None
+    return is_header(path) or (path.suffix.lower() not in COMPANIONS and header_of(path) is not None)
 
 
 def find_header(path: Path) -> Header:
@@ -46,7 +46,8 @@ def open_envi(path: Path, progress: Progress = silent) -> Cube:
     header = find_header(path)
     if is_library(header):
         raise TEDesktopError(
-            f"{path} is a spectral library, not an image. Open a cube, then choose File > Import > Lab spectra."
+            f"{path} is a spectral library, not an image. Open a cube, then choose "
+            "File > Import > Lab spectra."
         )
     cube = stored_cube(path, header, progress)
     if cube.format == "GeoTIFF":
@@ -102,8 +103,8 @@ def _open_described_tiff(path: Path, header: Header, data: Path | None) -> Cube:
         data = None
     if data is None or binary_kind(data) != "tiff":
         raise TEDesktopError(
-            f"{header.path} is not the header of a raw ENVI image: it describes a TIFF file, and there is none "
-            f"named {header.path.stem} beside it. Open the TIFF itself."
+            f"{header.path} is not the header of a raw ENVI image: it describes a TIFF file, and there is "
+            f"none named {header.path.stem} beside it. Open the TIFF itself."
         )
     return replace(open_geotiff(data, header), path=path.absolute())
 
@@ -200,7 +201,7 @@ def _legend(header: Header) -> Legend:
     names = exact if len(exact) == len(names) else names
     lookup = header.numbers("class lookup")
     usable = lookup is not None and len(lookup) % 3 == 0 and ((lookup >= 0) & (lookup <= 255)).all()
-    colours = lookup.reshape(-1, 3) if lookup is not None and usable else []
+    colours = lookup.reshape(-1, 3) if lookup is not None and usable else np.empty(0)
     return Legend(
         {number: name for number, name in enumerate(names) if number and name not in ("", UNUSED_CLASS)},
         {number: hex_colour(rgb) for number, rgb in enumerate(colours)},

@@ -126,7 +126,8 @@ def _parse(path: Path, text: str, notices: list[str]) -> dict[str, str]:
             value = _bare(value)
         if key in _LAYOUT_KEYS and fields.get(key, value).lower() != value.lower():
             raise TEDesktopError(
-                f"{path} gives “{key}” twice, as {quoted(fields[key])} and {quoted(value)}. Delete the wrong one."
+                f"{path} gives “{key}” twice, as {quoted(fields[key])} and {quoted(value)}. "
+                "Delete the wrong one."
             )
         fields[key] = value
     return fields

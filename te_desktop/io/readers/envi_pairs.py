@@ -7,14 +7,21 @@ from te_desktop.io.readers.text import listed, opening_text
 from te_desktop.model.errors import TEDesktopError
 
 _DATA_SUFFIXES = ("", ".img", ".dat", ".raw", ".bsq", ".bil", ".bip", ".bin", ".sli")
-_COMPANIONS = (
-    ".hdr", ".xml", ".sta", ".enp", ".ovr", ".prj", ".txt", ".csv", ".json", ".geojson", ".png", ".jpg", ".jpeg",
-    ".bmp", ".log", ".teproj", ".qml", ".roi", ".mat", ".npy", ".npz", ".html", ".pdf", ".zip", ".bak", ".md",
+COMPANIONS = (
+    ".hdr", ".xml", ".sta", ".enp", ".ovr", ".prj", ".txt", ".csv", ".json", ".geojson", ".png", ".jpg",
+    ".jpeg", ".bmp", ".log", ".teproj", ".qml", ".roi", ".mat", ".npy", ".npz", ".html", ".pdf", ".zip",
+    ".bak", ".md", ".tsv",
 )  # fmt: skip
+"""Files that often share a cube's name, and are never its raw values."""
 
 
 def is_header(path: Path) -> bool:
     return path.suffix.lower() == ".hdr" or opening_text(path).upper().split()[:1] == ["ENVI"]
+
+
+def is_raw(path: Path) -> bool:
+    """Whether name and header say that it is raw data, which may start like any format by chance."""
+    return path.suffix.lower() in _DATA_SUFFIXES and header_of(path) is not None
 
 
 def header_of(data: Path) -> Path | None:
@@ -35,9 +42,9 @@ def data_of(header: Path, size: int | None, notices: list[str]) -> Path:
     ranks = {}
     for file in _named_like(header, stem):
         suffix = _folded(file.name).removeprefix(_folded(stem)).removesuffix(".gz")
-        if file != header and suffix[:1] in ("", ".") and suffix.count(".") < 2 and suffix not in _COMPANIONS:
+        fits = suffix[:1] in ("", ".") and suffix.count(".") < 2 and suffix not in COMPANIONS
+        if fits and file != header and not _has_other_header(file, header):
             ranks[file] = (
-                header_of(file) not in (header, None),
                 file.stat().st_size != size,
                 not file.name.startswith(stem),
                 suffix not in _DATA_SUFFIXES,
@@ -51,11 +58,17 @@ def data_of(header: Path, size: int | None, notices: list[str]) -> Path:
     best = [file for file, rank in ranks.items() if rank == min(ranks.values())]
     if len(best) > 1:
         raise TEDesktopError(
-            f"{header} could describe any of {listed(file.name for file in best)}. Open the data file you mean."
+            f"{header} could describe any of {listed(file.name for file in best)}. "
+            "Open the data file that you mean."
         )
     if others := [file.name for file in ranks if file != best[0] and file.stat().st_size == size]:
         notices.append(f"The data was read from {best[0].name}, not from {listed(others)} of the same size.")
     return best[0]
+
+
+def _has_other_header(data: Path, header: Path) -> bool:
+    own = header_of(data)
+    return own is not None and _folded(own.stem) != _folded(header.stem)
 
 
 def _named_like(path: Path, stem: str) -> list[Path]:

@@ -79,7 +79,8 @@ def _keys(
     others = [each for each in keys if plain_title(each) not in ("fid", "objectid")]
     if not key and len(others) > 1:
         raise AmbiguousLabels(
-            f"It is not clear which property of {path} is the class: {listed(others)}. Choose one with {flag} NAME.",
+            f"It is not clear which property of {path} is the class: {listed(others)}. "
+            f"Choose one with {flag} NAME.",
             tuple(others),
         )
     key = key or "".join(others)

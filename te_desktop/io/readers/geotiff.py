@@ -135,7 +135,8 @@ def _check_complete(path: Path, dataset: Any) -> None:
     needed, found = sum(int(part or 0) for part in parts), path.stat().st_size
     if found < needed:
         raise TEDesktopError(
-            f"{path} is truncated: it holds {found:,} bytes, and its index calls for {needed:,}. Copy it again."
+            f"{path} is truncated: it holds {found:,} bytes, and its index calls for {needed:,}. "
+            "Copy it again."
         )
 
 

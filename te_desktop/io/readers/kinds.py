@@ -12,12 +12,20 @@ _SIGNATURES = {
 }  # fmt: skip
 _BY_SUFFIX = {".mat": "matlab", ".npz": "numpy"}
 _FOREIGN = {
-    b"\x89HDF": "an HDF5 or NetCDF file", b"CDF\1": "a NetCDF file", b"CDF\2": "a NetCDF file",
-    b"\x0e\x03\x13\x01": "an HDF4 file", b"\xff\xd8\xff": "a JPEG picture", b"\0\0\0\x0cjP": "a JPEG 2000 file",
-    b"%PDF": "a PDF document", b"PK\3\4": "a ZIP archive or a spreadsheet workbook",
-    b"\xd0\xcf\x11\xe0": "an Office document", b"\0\0\x27\x0a": "a shapefile", b"SQLite format": "a GeoPackage",
-    b"EHFA_HEADER": "an ERDAS Imagine file", b"<!DOCTYPE html": "a web page",
-}  # fmt: skip
+    b"\x89HDF": "an HDF5 or NetCDF file",
+    b"CDF\1": "a NetCDF file",
+    b"CDF\2": "a NetCDF file",
+    b"\x0e\x03\x13\x01": "an HDF4 file",
+    b"\xff\xd8\xff": "a JPEG picture",
+    b"\0\0\0\x0cjP": "a JPEG 2000 file",
+    b"%PDF": "a PDF document",
+    b"PK\3\4": "a ZIP archive or a spreadsheet workbook",
+    b"\xd0\xcf\x11\xe0": "an Office document",
+    b"\0\0\x27\x0a": "a shapefile",
+    b"SQLite format": "a GeoPackage",
+    b"EHFA_HEADER": "an ERDAS Imagine file",
+    b"<!DOCTYPE html": "a web page",
+}
 
 
 def first_bytes(path: Path, count: int = 512) -> bytes:

@@ -63,7 +63,8 @@ def labels_of_band(path: Path, image: Cube, cube: Cube, legend: Legend) -> Label
         )
         if apart > cube.georeference.pixel_area**0.5 / 2:
             notices.append(
-                f"{path.name} has the cube's size, but other map coordinates. It was laid on it pixel for pixel."
+                f"{path.name} has the cube's size, but other map coordinates. "
+                "It was laid on it pixel for pixel."
             )
     return replace(labels_of_numbers(path, values, legend, notices), files=image.files)
 
@@ -125,8 +126,8 @@ def labels_of_colours(path: Path, pixels: np.ndarray) -> LabelSet:
     colours, counts = np.unique(codes, return_counts=True)
     if len(colours) > _MOST_COLOURS:
         raise TEDesktopError(
-            f"{path} has {len(colours):,} colours, so it is a picture or has smoothed edges. Paint each class "
-            "in one flat colour without anti-aliasing, and save it as PNG."
+            f"{path} has {len(colours):,} colours, so it is a picture or has smoothed edges. Paint each "
+            "class in one flat colour without anti-aliasing, and save it as PNG."
         )
     notices, kept = [], colours != 0
     if _WHITE in colours and (kept.all() or colours[counts.argmax()] == _WHITE):

@@ -32,6 +32,6 @@ def check_memory(path: Path, needed: int) -> None:
     free = psutil.virtual_memory().available
     if needed > free:
         raise TEDesktopError(
-            f"{path} must be read whole, which takes {needed / 1e9:,.1f} GB, and {free / 1e9:,.1f} GB of memory "
-            "are free. Save it as ENVI, .npy or MATLAB -v7.3, which are read in parts."
+            f"{path} must be read whole, which takes {needed / 1e9:,.1f} GB, and {free / 1e9:,.1f} GB of "
+            "memory are free. Save it as ENVI, .npy or MATLAB -v7.3, which are read in parts."
         )

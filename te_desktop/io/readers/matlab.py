@@ -2,6 +2,7 @@
 
 import math
 import warnings
+import weakref
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from te_desktop.io.readers.kinds import first_bytes
 from te_desktop.io.readers.limits import check_memory, size_text
+from te_desktop.io.readers.matlab_tags import check_tags
 from te_desktop.io.readers.variables import Contents, Variable
 
 _DEEPEST = 8
@@ -23,12 +25,16 @@ def matlab_contents(path: Path) -> Contents:
         import h5py
 
         contents = Contents(path, "MATLAB 7.3")
-        for name, item in h5py.File(path, "r", locking=False).items():
+        # Through a stream, as HDF5 itself would hand out its old view of a file that was saved again.
+        stream = path.open("rb")
+        weakref.finalize(contents, stream.close)
+        for name, item in h5py.File(stream, "r").items():
             if not name.startswith("#"):
                 _add_hdf5(contents, name, item, 0)
         return contents
     from scipy.io import loadmat, whosmat
 
+    check_tags(path)
     contents = Contents(path, "MATLAB")
     with path.open("rb") as stream, warnings.catch_warnings(action="ignore"):
         check_memory(path, sum(math.prod(shape) * _BYTES.get(kind, 1) for _, shape, kind in whosmat(stream)))

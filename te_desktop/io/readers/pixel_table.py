@@ -19,6 +19,7 @@ _COLUMN = re.compile(
     r"(pixel|image|file)?(col|columns?|c|x|spalte|colonne|columna|colonna)(index|idx|number|no)?"
 )
 _CLASS = re.compile(r"(class|label|category|klasse|classe|clase)(id|number|no|code|value|name)?|name")
+_MAP = re.compile(r"lat(itude)?|lon(g|gitude)?|lng|easting|northing|(map|utm)[xy]")
 _EXPECTED = "Give three columns with the titles row, column and class."
 
 
@@ -100,8 +101,10 @@ def _places(path: Path, titles: list[str], body: list[Row], notices: list[str]) 
     rest = [place for place in used if place not in (row, column)]
     if row >= 0 and column >= 0 and (key or len(rest) == 1):
         return row, column, titles.index(key) if key else rest[0], titles.index(name) if name else -1
+    mapped = any(_MAP.fullmatch(plain_title(title)) for title in titles)
     if (
         len(used) == 3
+        and not mapped
         and row in (-1, used[0])
         and column in (-1, used[1])
         and (not key or titles.index(key) == used[2])
@@ -136,7 +139,7 @@ def _pixel(path: Path, line: int, row_text: str, column_text: str, cube: Cube) -
         else:
             advice = "Check that it was made for this cube."
         raise TEDesktopError(
-            f"Line {line} of {path} has row {row} and column {column}, outside the {size_text((rows, columns))} "
-            f"pixels of {cube.name}. {advice}"
+            f"Line {line} of {path} has row {row} and column {column}, outside the "
+            f"{size_text((rows, columns))} pixels of {cube.name}. {advice}"
         )
     return row, column

@@ -32,7 +32,7 @@ def _indexed(path: Path, indices: np.ndarray, pixels: np.ndarray) -> LabelSet:
     used, first = np.unique(indices, return_index=True)
     colours = pixels.reshape(-1, 4)[first]
     clear = colours[:, 3] == 0
-    blank = clear | ~colours[:, :3].any(axis=1)
+    blank = clear | ~colours[:, :3].any(axis=1) | (colours == 255).all(axis=1)
     if used[0] == 0 and not clear[0] and np.ptp(colours[0, :3]) > 0 and blank.any():
         # A paint program has sorted the palette for its own ends.
         labels = labels_of_colours(path, pixels)

@@ -75,7 +75,7 @@ class Regions:
             self.add_pixels(index, rows + top, columns + left)
 
     def to_pixels(self, points: np.ndarray, crs: str | None) -> np.ndarray:
-        """From map coordinates in ``crs``, or in the cube's own system if that is empty; None means pixels."""
+        """From map coordinates in ``crs``. An empty one is the cube's own, and None means pixels."""
         place = self._cube.georeference
         if crs is not None and len(points):
             if place is None:
