@@ -12,12 +12,13 @@ from te_desktop.gui.late import late
 from te_desktop.gui.messages import ask, show_error
 from te_desktop.gui.project_files import ProjectFiles
 from te_desktop.io.cubes import AmbiguousCube, open_cube
+from te_desktop.io.label_files import AmbiguousLabels, read_labels
 from te_desktop.model.cube import Cube
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.labelling import Layer
+from te_desktop.model.progress import Progress
 from te_desktop.workflow.importing import import_labels
 from te_desktop.workflow.project import Project
-from te_desktop.workflow.sample import sample_project
 from te_desktop.workflow.storage import is_project
 
 _FILTERS = (
@@ -27,6 +28,7 @@ _FILTERS = (
 _LABEL_SUFFIXES = (".png", ".csv", ".txt", ".xml", ".geojson", ".json")
 _USES: dict[str, Layer] = {"As the reference": "reference", "As strokes": "strokes"}
 _USES_EXPLAINED = "A reference only scores the map. Strokes teach it."
+_SAMPLE_NOTICE = "These starter strokes are simulated from the ground truth. Press Run, or paint more first."
 
 
 class Opener:
@@ -45,19 +47,19 @@ class Opener:
             if self._files.confirm_close():
                 self._files.open(path)
         elif self._document.is_open and path.suffix.lower() in _LABEL_SUFFIXES:
-            if layer := self._ask_use(f"How should the labels in {path.name} be used?", "Cancel"):
-                late("dialogs.label_import:show_label_import", self._document, self._window, layer, path)()
+            self._import_labels(path)
         else:
             self._open_cube(path)
 
     def open_sample(self) -> None:
-        self._opening.start("Opening the sample", lambda _: sample_project(), self._replace, quiet=False)
+        self._opening.start("Opening the sample", _sample, self._adopt_sample, quiet=False)
 
     def _open_cube(self, path: Path, variable: str | None = None, axes: str | None = None) -> None:
+        scene = self._document.cube if self._document.is_open and not variable else None
         self._opening.start(
             f"Opening {path.name}",
-            lambda progress: open_cube(path, variable, axes=axes, progress=progress),
-            self._adopt,
+            partial(_cube_unless_labels, path, variable, axes, scene),
+            lambda cube: self._adopt(cube) if cube else self._import_labels(path),
             partial(self._refused, path),
             quiet=False,
         )
@@ -67,6 +69,14 @@ class Opener:
             show_error(self._window, str(error))
         elif choice := late("dialogs.variables:choose_variable", self._window, error)():
             self._open_cube(path, *choice)
+
+    def _import_labels(self, path: Path) -> None:
+        if layer := self._ask_use(f"How should the labels in {path.name} be used?", "Cancel"):
+            late("dialogs.label_import:show_label_import", self._document, self._window, layer, path)()
+
+    def _adopt_sample(self, project: Project) -> None:
+        if self._replace(project):
+            self._document.notify(_SAMPLE_NOTICE)
 
     def _adopt(self, cube: Cube) -> None:
         if self._replace(Project(cube)):
@@ -93,3 +103,30 @@ class Opener:
 
     def _ask_use(self, question: str, cancel: str) -> Layer | None:
         return _USES.get(ask(self._window, f"{question}\n\n{_USES_EXPLAINED}", *_USES, cancel=cancel) or "")
+
+
+def _sample(progress: Progress) -> Project:
+    from te_desktop.workflow.sample import sample_project  # It brings in SciPy.
+
+    return sample_project()
+
+
+def _cube_unless_labels(
+    path: Path, variable: str | None, axes: str | None, scene: Cube | None, progress: Progress
+) -> Cube | None:
+    """None if the file is better understood as labels for the scene that is open."""
+    try:
+        cube = open_cube(path, variable, axes=axes, progress=progress)
+    except TEDesktopError as error:
+        if scene and not isinstance(error, AmbiguousCube) and _holds_labels(path, scene):
+            return None
+        raise
+    return None if scene and cube.shape[2] == 1 and _holds_labels(path, scene) else cube
+
+
+def _holds_labels(path: Path, scene: Cube) -> bool:
+    try:
+        read_labels(path, scene)
+    except TEDesktopError as error:
+        return isinstance(error, AmbiguousLabels)
+    return True

@@ -112,7 +112,7 @@ def document(project, no_leaks, prompts):
 @pytest.fixture
 def settle(qtbot):
     """``settle(document)`` waits until all its jobs, and those that they start, have ended."""
-    return lambda document: qtbot.waitUntil(lambda: document.jobs.idle, timeout=120_000)
+    return lambda document: qtbot.waitUntil(lambda: document.jobs.idle, timeout=60_000)
 
 
 @pytest.fixture
@@ -129,7 +129,7 @@ def new_window(qtbot, no_leaks, prompts):
         window.resize(1366, 768)
         window.activateWindow()
         qtbot.waitUntil(window.isActiveWindow)
-        return User(window, lambda until: qtbot.waitUntil(until, timeout=120_000))
+        return User(window, lambda until: qtbot.waitUntil(until, timeout=60_000))
 
     yield make
     for window in windows:

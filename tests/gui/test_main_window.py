@@ -1,8 +1,12 @@
 """Opening files, what is remembered, accessibility and unexpected errors."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 import scipy.io
+import spectral
 from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
@@ -68,6 +72,34 @@ def test_labels_in_the_cubes_file_are_offered(user, prompts, tmp_path, fields):
     user.wait()
     np.testing.assert_array_equal(user.document.labelling.layers["reference"], fields)
     assert user.bench.classes.list.topLevelItemCount() == 3
+
+
+@pytest.mark.parametrize("name", ["truth.mat", "truth.hdr"])
+def test_a_label_raster_is_offered_to_the_open_cube_instead_of_replacing_it(
+    user, project, prompts, tmp_path, fields, name
+):
+    scipy.io.savemat(tmp_path / "truth.mat", {"gt": fields})
+    spectral.envi.save_image(str(tmp_path / "truth.hdr"), fields)
+    user.window.opener.open_path(tmp_path / name)
+    user.wait()
+    assert f"the labels in {name}" in prompts.shown[0]
+    assert user.document.project is project
+
+
+def test_the_window_starts_without_the_heavy_libraries():
+    program = "import sys, te_desktop.gui.app; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+    heavy = {
+        "scipy.sparse",
+        "scipy.ndimage",
+        "sklearn",
+        "skimage",
+        "matplotlib",
+        "rasterio",
+        "h5py",
+        "pyqtgraph",
+    }
+    assert not heavy & set(loaded.stdout.split())
 
 
 def test_the_user_chooses_between_two_cubes_in_one_file(user, tmp_path, monkeypatch):

@@ -5,10 +5,12 @@ import time
 
 import numpy as np
 import pytest
-from te_desktop.workflow.pipeline import Pipeline
+from PySide6.QtWidgets import QApplication
 
 from te_desktop.gui.image.layers import ERROR_COLOUR, HIGHLIGHT_COLOUR
 from te_desktop.model.errors import TEDesktopError
+from te_desktop.model.geometry import Box
+from te_desktop.workflow.pipeline import Pipeline
 
 
 @pytest.fixture
@@ -30,6 +32,12 @@ def badge(user):
     return user.bench.area.badge.text() if user.bench.area.badge.isVisible() else ""
 
 
+def matrix(user):
+    user.click(user.bench.scores.matrix_link)
+    QApplication.processEvents()
+    return user.bench.tabs.panels["Accuracy"].table
+
+
 def with_reference(user, raster):
     with user.document.editing("Import") as labelling:
         labelling.set_layer("reference", raster)
@@ -46,15 +54,15 @@ def test_the_sample_from_the_welcome_page_to_a_scored_map(new_window):
     assert (user.strokes[75, 32:39] == 11).all()
     user.run()
 
-    outcome, panel = user.document.outcome, user.bench.tabs.panels["Accuracy"]
+    outcome, scores, table = user.document.outcome, user.bench.scores, matrix(user)
     scored = (reference > 0) & (user.strokes == 0)
     accuracy = np.mean(outcome.labels[scored] == reference[scored])
     assert accuracy > 0.7
-    assert panel.figures["oa"].text() == f"{accuracy:.1%}"
-    assert f"{scored.sum():,}" in panel.description.text()
+    assert scores.figures["oa"].text() == f"{accuracy:.1%}"
+    assert f"{scored.sum():,}" in scores.description.text()
     woods = np.count_nonzero(scored & (reference == 14) & (outcome.labels == 14))
-    assert panel.table.item(13, 13).text() == str(woods)
-    assert not panel.table.verticalScrollBar().isVisible()
+    assert table.item(13, 13).text() == str(woods)
+    assert not table.verticalScrollBar().isVisible()
     assert [name for _, name in user.bench.area.legend.entries] == [c.name for c in user.document.classes]
 
     user.bench.layers.sliders["map"].setValue(100)
@@ -71,6 +79,34 @@ def test_run_says_why_it_cannot_start(user):
     user.drag((3, 3))
     assert not user.window.commands["Run"].isEnabled()
     assert "two classes" in user.window.commands["Run"].toolTip()
+
+
+def test_the_scores_panel_gives_the_next_step_until_there_are_scores(user):
+    scores = user.bench.scores
+    user.window.commands["Clear the strokes"].trigger()
+    assert "Add a class" in scores.description.text()
+    user.drag((3, 3))
+    assert "second class" in scores.description.text()
+    user.keys("X")
+    user.drag((3, 15))
+    assert "Press Run" in scores.description.text()
+    user.run()
+    assert "second stroke" in scores.description.text()
+    assert scores.reference_link.isVisible()
+    assert not scores.figures["oa"].isVisible()
+
+
+def test_the_matrix_unfolds_by_itself_once_and_only_in_a_tall_window(user, new_window, project):
+    user.run()
+    assert user.bench.tabs.is_folded
+    user = new_window()
+    user.window.resize(1920, 1080)
+    user.document.open(project)
+    user.run()
+    assert user.bench.tabs.panels["Accuracy"].table.isVisible()
+    user.keys("Ctrl+J")
+    user.run()
+    assert user.bench.tabs.is_folded
 
 
 def test_a_run_shows_its_stage_and_can_be_cancelled(user, gate):
@@ -105,7 +141,7 @@ def test_a_map_is_out_of_date_from_a_strokes_first_pixel_until_it_is_undone(user
     user.press((10, 5))
     assert badge(user) == "Out of date"
     user.release((10, 5))
-    assert "Out of date" in user.bench.tabs.panels["Accuracy"].state.text()
+    assert "Out of date" in user.bench.scores.state.text()
     user.keys("Ctrl+Z")
     assert badge(user) == ""
     user.document.change_settings(method="le")
@@ -163,7 +199,7 @@ def test_validation_strokes_score_the_map_without_a_run(user):
     user.wait()
     assert user.document.outcome.result.labels is labels
     assert badge(user) == ""
-    assert user.bench.tabs.panels["Accuracy"].figures["oa"].text() == "60.0%"
+    assert user.bench.scores.figures["oa"].text() == "60.0%"
 
 
 def test_a_cell_of_the_matrix_highlights_its_pixels_and_errors_have_a_layer(user, fields):
@@ -171,7 +207,7 @@ def test_a_cell_of_the_matrix_highlights_its_pixels_and_errors_have_a_layer(user
     wrong[9:12, 14:18] = 1
     with_reference(user, wrong)
     user.run()
-    table = user.bench.tabs.panels["Accuracy"].table
+    table = matrix(user)
     assert table.item(0, 1).text() == "12"
     user.click_in(table, table.visualItemRect(table.item(0, 1)))
     np.testing.assert_array_equal(user.document.highlight, wrong != fields)
@@ -184,7 +220,7 @@ def test_a_cell_of_the_matrix_highlights_its_pixels_and_errors_have_a_layer(user
 def test_the_threshold_changes_the_map_and_scores_without_a_run(user, fields):
     with_reference(user, fields)
     user.run()
-    result, table = user.document.outcome.result, user.bench.tabs.panels["Accuracy"].table
+    result, table = user.document.outcome.result, matrix(user)
     result.confidence[9:12, 14:18] = 0.01
     assert table.isColumnHidden(3)
     user.bench.method.controls["min_confidence"].slider.setValue(5)
@@ -198,10 +234,12 @@ def test_suggest_moves_the_view_to_a_marked_box(user):
     assert not user.window.commands["Suggest"].isEnabled()
     user.run()
     user.document.outcome.result.confidence[9:14, 28:34] = 0.05
+    user.window.commands["Legend"].trigger()
     user.keys("G")
     user.wait()
     box = user.window.view.suggestion
     centre = user.place(((box.top + box.bottom - 1) / 2, (box.left + box.right - 1) / 2))
+    assert not box.intersect(Box(9, 28, 14, 34)).is_empty
     assert (centre.toPoint() - user.canvas.rect().center()).manhattanLength() <= 3
 
 

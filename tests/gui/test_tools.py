@@ -145,7 +145,11 @@ def test_a_rectangle_limits_the_work_until_it_is_lifted(painter):
     painter.drag((6, 13), (14, 25))
     assert painter.document.settings.region == Box(6, 13, 15, 26)
     assert not painter.strokes.any()
-    painter.click(painter.bench.method.lift_button)
+    control = painter.bench.method.region
+    assert [edge.value() for edge in control.edges] == [6, 13, 14, 25]
+    painter.type_in(control.edges[0], "20")
+    assert painter.document.settings.region == Box(20, 13, 21, 26)
+    QTest.keyClick(control.limited, Qt.Key.Key_Space)
     assert painter.document.settings.region is None
 
 
@@ -175,6 +179,7 @@ def test_the_brush_outline_shows_at_every_zoom(user, notches):
 def test_validation_strokes_go_to_their_own_layer(user):
     strokes = user.strokes.copy()
     user.click(user.bench.classes.layer_buttons["validation"])
+    assert user.bench.area.mode.isVisible()
     user.drag((10, 2), (10, 6))
     np.testing.assert_array_equal(user.document.labelling.layers["validation"], labelled((np.s_[10, 2:7], 1)))
     np.testing.assert_array_equal(user.strokes, strokes)
