@@ -70,3 +70,10 @@ def test_a_sweep_gives_the_same_results_on_a_cluster(command, tmp_path):
 def test_bad_input_is_refused_and_nothing_is_written(command, tmp_path, words, message):
     assert message in command.refuses(*words, *SCENE)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_method_that_fails_leaves_the_finished_rows_under_another_name(command, tmp_path):
+    assert "underflow" in command.refuses("compare", *SCENE, "--methods", "pca,le", "--sigma", "1e-5")
+    (partial,) = (tmp_path / "out").iterdir()
+    assert partial.name == "results.partial.csv"
+    assert [line.split(",")[0] for line in partial.read_text().splitlines()] == ["method", "pca"]

@@ -4,11 +4,11 @@ import threading
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
-from te_desktop.workflow.pipeline import Pipeline
 
 from te_desktop.gui.studies.compare import show_compare
 from te_desktop.gui.studies.sweep import show_sweep
 from te_desktop.model.settings import Settings
+from te_desktop.workflow.pipeline import Pipeline
 from te_desktop.workflow.project import Project
 from te_desktop.workflow.sample import sample_project
 

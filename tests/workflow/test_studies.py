@@ -13,6 +13,7 @@ from te_desktop.model.geometry import Box
 from te_desktop.model.labels import LabelledPixels, class_counts
 from te_desktop.model.settings import Settings
 from te_desktop.workflow.studies.design import COMPARED, Design, Merge
+from te_desktop.workflow.studies.maps import study_maps
 from te_desktop.workflow.studies.protocols import PROTOCOLS, prior, splits
 from te_desktop.workflow.studies.quantities import QUANTITIES, with_noise
 from te_desktop.workflow.studies.running import run_study
@@ -141,6 +142,7 @@ def test_an_impossible_value_is_reported_and_the_sweep_goes_on(tmp_path):
         ({"merges": (Merge(1, (1, 2, 7)),)}, "two classes"),
         ({"merges": (Merge(1, (1, 2)),)}, "Name class 1"),
         ({"settings": replace(PAPER, known=(3,))}, "not in the reference"),
+        ({"settings": replace(KNOWN.settings, region=Box(50, 50, 60, 60))}, "region holds no"),
         ({"settings": PAPER}, "needs known classes"),
         ({"protocol": "strokes", "strokes": None}, "there are none"),
         ({"protocol": "blocks", "buffer": 100}, "left to score"),
@@ -156,3 +158,18 @@ def test_an_impossible_design_is_refused(changes, message):
 def test_values_out_of_range_are_refused(text):
     with pytest.raises(TEDesktopError, match="whole numbers from 1 to 200"):
         QUANTITIES["neighbours"].parse(text)
+
+
+def test_a_title_names_changed_settings_and_a_note_names_methods_that_a_sweep_cannot_move():
+    settings = replace(PAPER, beta=3, neighbours=9)
+    study = finished(replace(DESIGN, settings=settings, varied="beta", values=(2,), repeats=1))
+    assert study.title.endswith("paper preset; k = 9; m = 8")
+    assert "no effect on LE" in study.notices[0]
+
+
+def test_maps_stand_beside_the_merged_reference_within_the_region():
+    settings = replace(PAPER, region=Box(2, 5, 12, 25))
+    study = finished(replace(DESIGN, settings=settings, merges=(Merge(2, (2, 7)),), repeats=1))
+    maps, classes = study_maps(study, ())
+    np.testing.assert_array_equal(maps["Reference"], np.minimum(TRUTH, 2)[2:12, 5:25])
+    assert (maps["LE"].shape, [label.number for label in classes]) == ((10, 20), [1, 2])

@@ -24,7 +24,7 @@ _PROTOCOL = Option(
 _EXPERIMENT = Option(
     "As in the paper",
     "",
-    "Fills in the form for one of the paper's experiments, and sets the Method panel aside.",
+    "Sets up one of the paper's experiments, ignoring the Method panel.",
 )
 
 

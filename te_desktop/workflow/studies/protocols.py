@@ -109,19 +109,21 @@ def check_protocol(design: Design) -> None:
     """Refuse a design that lacks what its protocol needs."""
     if design.protocol == "strokes" and not design.strokes:
         raise TEDesktopError(
-            "This protocol trains on your strokes, and there are none. Paint or load labels."
+            "This protocol trains on your strokes, and there are none. Paint some, or load labels (--labels)."
         )
     if design.protocol == "paper" and not design.settings.known:
         raise TEDesktopError("The paper's protocol needs known classes. Choose at least one.")
     if design.varied == "known_share" and design.protocol != "paper":
         raise TEDesktopError(
-            "The known share varies only in the paper's protocol. Choose it, and a known class."
+            "The known share varies only in the paper's protocol. Choose it, and a known class (--known)."
         )
 
 
 def splits(design: Design) -> list[Split]:
     """The same design and seed give the same splits, whatever the method."""
     truth = design.truth
+    if not truth:
+        raise TEDesktopError("The region holds no reference pixel. Choose another region.")
     made = [split for split in PROTOCOLS[design.protocol].split(design, truth) if split.scored]
     if not made:
         raise TEDesktopError(
