@@ -29,7 +29,7 @@ _EXPERIMENT = Option(
 
 
 class DesignForm(QWidget):
-    """Whatever it does not set comes from the project's settings, or in one of its experiments the paper's."""
+    """Whatever it does not set comes from the project's settings, or in an experiment the paper's."""
 
     experiment_chosen = Signal(object)
     """The design of one of the paper's tables, which the form now shows but for its methods."""
