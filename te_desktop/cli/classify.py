@@ -32,7 +32,6 @@ from te_desktop.workflow.importing import import_files
 from te_desktop.workflow.pipeline import Pipeline
 from te_desktop.workflow.project import Project
 from te_desktop.workflow.report.accuracy import headline
-from te_desktop.workflow.sample import sample_project
 from te_desktop.workflow.storage import is_project
 
 _ALWAYS = ["map-envi", "map-png", "metrics-json", "report-html", "project"]
@@ -99,12 +98,20 @@ def _prepare(arguments: argparse.Namespace, progress: Progress) -> tuple[Snapsho
 
 
 def _open(arguments: argparse.Namespace, progress: Progress) -> tuple[Project, list[str]]:
-    if not arguments.sample and is_project(arguments.cube):
+    has_cube_file = not (arguments.sample or is_project(arguments.cube))
+    if not has_cube_file and (arguments.variable or arguments.axes or arguments.wavelength_unit):
+        raise TEDesktopError(
+            f"{arguments.cube or 'The sample'} already says how its cube is read. "
+            "Leave out --variable, --axes and --wavelength-unit."
+        )
+    if not (has_cube_file or arguments.sample):
         project, changed = open_project(arguments.cube, arguments.moved_cube, progress)
         return project, [f"The cube's values have changed since {arguments.cube} was saved."] * bool(changed)
     if arguments.moved_cube:
         raise TEDesktopError("--cube says where a project's cube is, and no project was given. Leave it out.")
     if arguments.sample:
+        from te_desktop.workflow.sample import sample_project
+
         return sample_project(), [] if arguments.labels else ["The sample's starter strokes are simulated."]
     if arguments.labels is None:
         raise TEDesktopError(f"There are no labels to classify {arguments.cube} from. Give --labels FILE.")

@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
-from te_desktop.gui.choosers import choose_file, choose_target
+from te_desktop.gui.choosers import choose_file, choose_target, remember_folder
 from te_desktop.gui.document import Document
 from te_desktop.gui.jobs import Job
 from te_desktop.gui.messages import ask, show_error
@@ -68,7 +68,10 @@ class ProjectFiles(QObject):
 
     def open(self, path: Path) -> bool:
         """Open a project in place of the current one. If that fails, the current one stays as it is."""
-        return self._open(f"Opening {path.name}", partial(load_project, path), unsaved=False)
+        opened = self._open(f"Opening {path.name}", partial(load_project, path), unsaved=False)
+        if opened:
+            remember_folder(path.parent)
+        return opened
 
     def confirm_close(self) -> bool:
         """Offer to save any changes. False if the user wants to go on with the project."""

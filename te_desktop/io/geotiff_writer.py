@@ -70,6 +70,7 @@ def _created(
         transform = rasterio.Affine.from_gdal(*georeference.transform)
         profile = profile | {"transform": transform, "crs": georeference.crs or None}
     rows, columns = shape
+    path = path.absolute()  # rasterio would take a folder such as "zip:1" for a URL.
     # Without GDAL's own .aux.xml, and with a small cache, which would otherwise grow to hold every band.
     with rasterio.Env(GDAL_PAM_ENABLED=False, GDAL_CACHEMAX=64 << 20), warnings.catch_warnings():
         warnings.simplefilter("ignore", NotGeoreferencedWarning)
@@ -79,5 +80,7 @@ def _created(
             # GDAL writes the last blocks on closing, and only logs it if the disk is full by then.
             with rasterio.open(path) as tiff:
                 tiff.read(tiff.count, window=((rows - 1, rows), (0, columns)))
+        except UnicodeEncodeError as error:
+            raise OSError(errno.EILSEQ, "GDAL cannot write to a path that is not valid UTF-8") from error
         except RasterioError as error:
             raise OSError(errno.EIO, f"GDAL could not write {path.name}; the disk may be full") from error

@@ -114,6 +114,7 @@ def test_salinas_a_keeps_its_class_numbers(command, test_data, tmp_path):
         (("classify", "my scene.hdr", "--labels", "one.npy"), "two classes"),
         ((*CLASSIFY, "--export", "map-jpeg"), "map-geotiff"),
         ((*CLASSIFY, "--export", "studies-csv"), "no studies"),
+        (("classify", "a.teproj", "--variable", "x"), "Leave out --variable"),
         (("export", "labels.npy"), "not a TE Desktop project"),
     ],
 )

@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -213,6 +214,14 @@ def test_an_input_is_never_replaced(tmp_path):
     with pytest.raises(TEDesktopError, match=r"map\.hdr is an input"):
         export(project, ["map-png", "map-envi"], tmp_path)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not allow these names")
+def test_geotiff_in_folders_whose_names_trouble_gdal(project, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert export(project, ["map-geotiff"], Path("zip:1")).files[0].exists()
+    with pytest.raises(TEDesktopError, match="not valid UTF-8"):
+        export(project, ["map-geotiff"], Path(os.fsdecode(b"Gel\xe4nde")))
 
 
 def test_what_is_missing_is_explained(project, out):

@@ -138,6 +138,8 @@ class ExportDialog(QDialog):
         self.export_button.setDefault(True)
         self.messages.setMinimumHeight(5 * self.fontMetrics().height())
         self.messages.setTabChangesFocus(True)
+        self.messages.setStyleSheet("QPlainTextEdit { background: transparent; border: none; }")
+        self.messages.document().setDocumentMargin(0)
         self._bar.setFixedSize(220, 10)
         foot = QHBoxLayout()
         foot.addWidget(self.show_button)
@@ -146,6 +148,7 @@ class ExportDialog(QDialog):
         foot.addWidget(self.close_button)
         foot.addWidget(self.export_button)
         layout = QVBoxLayout(self)
+        layout.setSpacing(10)
         layout.addWidget(self.warning)
         layout.addWidget(self._form)
         layout.addWidget(self.messages, 1)
@@ -260,4 +263,4 @@ def _formats_of(subject: str) -> list[str]:
 
 def _replacing(names: list[str], folder: Path) -> str:
     more = [f"and {len(names) - _NAMES_LISTED} more"] if len(names) > _NAMES_LISTED else []
-    return f"Replace what {folder} already holds?\n\n" + "\n".join(names[:_NAMES_LISTED] + more)
+    return f"Replace these files in {folder}?\n\n" + "\n".join(names[:_NAMES_LISTED] + more)

@@ -232,7 +232,7 @@ class _TableLayout:
         self.widths = [first, *(width + share * lack for width, lack in zip(numbers, lacking, strict=True))]
         self.left = _LEFT + (_WIDTH - sum(self.widths)) / 2
         self._line = self.size * 1.15
-        self._padding = self.size * (0.38 if table.matrix else 0.1)
+        self._padding = self.size * (0.25 if table.matrix else 0.1)
 
     def height(self, row: Sequence[Cell]) -> float:
         return max(map(len, self._lines(row))) * self._line + 2 * self._padding

@@ -8,6 +8,7 @@ import numpy as np
 from te_desktop.io.report.blocks import Block, Cell, Paragraph, Table
 from te_desktop.model.classes import LabelClass
 from te_desktop.model.results import Outcome, Scores
+from te_desktop.workflow.report.pictures import class_title
 from te_desktop.workflow.result_tables import all_scores
 
 MEASURE_TITLES = {"oa": "OA (%)", "aa": "AA (%)", "f_score": "F-score (%)", "kappa": "κ", "ari": "ARI"}
@@ -34,7 +35,7 @@ def headline(scores: Scores) -> str:
 
 
 def class_cell(label: LabelClass) -> Cell:
-    return Cell(f"{label.number}  {label.name}", swatch=label.colour)
+    return Cell(class_title(label), swatch=label.colour)
 
 
 def accuracy_blocks(outcome: Outcome) -> Iterator[Block]:

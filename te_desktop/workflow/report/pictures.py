@@ -27,8 +27,13 @@ def map_colours(labels: np.ndarray, classes: Iterable[LabelClass]) -> np.ndarray
     return _on_white(colour_table(classes)[labels])
 
 
+def class_title(label: LabelClass) -> str:
+    """The number and the name, unless the name is only the number."""
+    return label.name if label.name == f"Class {label.number}" else f"{label.number}  {label.name}"
+
+
 def class_keys(classes: Iterable[LabelClass], unclassified: bool = False) -> tuple[Key, ...]:
-    keys = tuple(Key(label.colour, f"{label.number}  {label.name}") for label in classes)
+    keys = tuple(Key(label.colour, class_title(label)) for label in classes)
     return (*keys, Key("#ffffff", "Unclassified")) if unclassified else keys
 
 
