@@ -86,7 +86,7 @@ class ManualWindow(QDialog):
 
     @property
     def _shown_row(self) -> int:
-        name = self.view.source().fileName()
+        name = self.view.page.fileName()
         return next((row for row, page in enumerate(self._pages) if page.path.name == name), -1)
 
     def _start_search(self) -> None:

@@ -28,6 +28,8 @@ _CODE_FONTS = ["Consolas", "Menlo", "DejaVu Sans Mono", "monospace"]
 class PageView(QTextBrowser):
     def __init__(self) -> None:
         super().__init__()
+        self.page = QUrl()
+        """The page's whole address. ``source()`` may be relative, and lags behind ``sourceChanged``."""
         self.setOpenExternalLinks(True)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # Pictures keep their width.
         self.sourceChanged.connect(self._dress)
@@ -55,6 +57,7 @@ class PageView(QTextBrowser):
             self._restyle()
 
     def _dress(self, source: QUrl) -> None:
+        self.page = self.page.resolved(source)
         self._restyle()
         self._fit_pictures()
         if source.hasFragment():
@@ -84,7 +87,7 @@ class PageView(QTextBrowser):
         for span, look in self._spans():
             if look.isImageFormat():
                 picture = look.toImageFormat()
-                whole = QImage(self.source().resolved(QUrl(picture.name())).toLocalFile())
+                whole = QImage(self.page.resolved(QUrl(picture.name())).toLocalFile())
                 width = min(whole.width(), room)
                 if width and width != picture.width():
                     # Left to itself, Qt would drop pixels and make a screenshot's text unreadable.

@@ -232,10 +232,20 @@ def _open(lesson: _Lesson, path: Path, progress: Progress) -> Cube:
     axes, unit = given.axes or usual.axes, given.wavelength_unit or usual.wavelength_unit
     try:
         return open_cube(path, given.variable, axes=axes, wavelength_unit=unit, progress=progress)
-    except AmbiguousCube:
-        if given.variable or not usual.variable:
+    except AmbiguousCube as error:
+        choices = [choice for choice in error.choices if choice[0].variable.name == usual.variable]
+        fitting = [
+            (candidate.variable.name, order)
+            for candidate, likely in choices or error.choices
+            for order in ([axes or likely] if axes or candidate.image else ["rcb", "brc", "rbc"])
+            if order in candidate.orders and candidate.shape(order)[2] == lesson.teacher.band_count
+        ]
+        if len(fitting) != 1:
             raise
-        return open_cube(path, usual.variable, axes=axes, wavelength_unit=unit, progress=progress)
+    variable, order = fitting[0]
+    cube = open_cube(path, variable, axes=order, wavelength_unit=unit, progress=progress)
+    notice = f"{variable} was read with the axes {order}, which gives the taught scene's number of bands."
+    return replace(cube, notices=(*cube.notices, notice))
 
 
 def _fatal(path: Path, message: str) -> _Map | str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Iterable
 from importlib.util import find_spec
 from pathlib import Path
@@ -186,6 +187,7 @@ class BatchDialog(QDialog):
         self._job.ended.connect(self._end)
         self._progress("Starting", 0)
         self._list()
+        self.table.setFocus()
 
     def _stop(self) -> None:
         if self._job:
@@ -218,13 +220,16 @@ class BatchDialog(QDialog):
     def _list(self) -> None:
         selected = self.table.selected_rows
         entries = [self._entries.get(cube) for cube in self._cubes]
-        rows = [_cells(cube, entry) for cube, entry in zip(self._cubes, entries, strict=True)]
-        items = self.table.fill(["Cube", "Status", "Folder", "Confidence", "Notes"], rows)
+        uses = Counter(cube.name for cube in self._cubes)
+        names = [f"{c.parent.name}/{c.name}" if uses[c.name] > 1 else c.name for c in self._cubes]
+        rows = [[name, *_cells(entry)] for name, entry in zip(names, entries, strict=True)]
+        items = self.table.fill(["Cube", "Status", "Confidence", "Notes"], rows)
         marks = {"done": icon("check"), "failed": icon("alert-outline", colours().warning)}
+        remark = icon("information-outline", colours().warning)
         for item, cube, entry in zip(items, self._cubes, entries, strict=True):
             item.setToolTip(0, as_html(str(cube)))
             if entry and entry.status in marks:
-                item.setIcon(1, marks[entry.status])
+                item.setIcon(1, remark if entry.tally and entry.message else marks[entry.status])
         for row in selected:
             items[row].setSelected(True)
         self._placeholder.explain("" if rows else "Add cubes or a folder of them, or drop them here.")
@@ -244,7 +249,8 @@ class BatchDialog(QDialog):
             picture = picture.scaled(side, side, Qt.AspectRatioMode.KeepAspectRatio)
             picture.setDevicePixelRatio(self.devicePixelRatioF())
             self.preview.setPixmap(picture)
-        self.details.setText(f"{cube.name}\n{entry.message if entry else ''}" if cube else "")
+        where = f"In the folder “{entry.folder.name}”.\n" if entry and entry.tally else ""
+        self.details.setText(where + entry.message if entry else "")
         self._offer()
 
     def _offer(self) -> None:
@@ -266,12 +272,11 @@ class BatchDialog(QDialog):
         self._bar.setVisible(bool(busy))
 
 
-def _cells(cube: Path, entry: Entry | None) -> list[str]:
-    if entry is None or entry.tally is None:
-        return [cube.name, entry.status.capitalize() if entry else "", "", "", entry.message if entry else ""]
-    confidence = "" if entry.tally.confidence is None else f"{entry.tally.confidence:.0%}"
-    status = "Done earlier" if entry.resumed else "Done"
-    return [cube.name, status, entry.folder.name, confidence, entry.message]
+def _cells(entry: Entry | None) -> list[str]:
+    if entry is None:
+        return ["", "", ""]
+    confidence = f"{entry.tally.confidence:.0%}" if entry.tally and entry.tally.confidence is not None else ""
+    return ["Done earlier" if entry.resumed else entry.status.capitalize(), confidence, entry.message]
 
 
 def _row(*widgets: QWidget, stretched: QWidget | None = None) -> QHBoxLayout:
