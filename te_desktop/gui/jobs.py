@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QEventLoop, QObject, Qt, QThread, Signal
+from PySide6.QtCore import QEventLoop, QObject, Qt, QThread, QTimer, Signal
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from te_desktop.gui.widgets import text_label
@@ -18,6 +18,7 @@ from te_desktop.workflow.failures import explain
 T = TypeVar("T")
 
 _REPORT_INTERVAL = 0.05
+_PATIENCE_MS = 300  # Quicker work shows no dialog, which would only flash.
 _STACK_BYTES = 16 << 20  # macOS gives a thread 512 KiB, which BLAS overruns.
 
 
@@ -128,7 +129,7 @@ class Jobs(QObject):
         """
         values: list[T] = []
         errors: list[TEDesktopError] = []
-        dialog = QProgressDialog(parent, minimumDuration=0, autoClose=False, autoReset=False)
+        dialog = QProgressDialog(parent, minimumDuration=_PATIENCE_MS, autoClose=False, autoReset=False)
         dialog.setLabel(text_label(title))
         dialog.setWindowTitle(title)
         dialog.setMinimumWidth(360)
@@ -139,8 +140,13 @@ class Jobs(QObject):
         job.progressed.connect(dialog.setLabelText)
         dialog.canceled.connect(job.cancel)
         dialog.setRange(0, 0)
-        dialog.show()
+        patience = QTimer(singleShot=True, interval=_PATIENCE_MS)
+        patience.timeout.connect(loop.quit)
+        patience.start()
+        loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        patience.stop()
         if job.active:
+            dialog.show()
             loop.exec()
         dialog.hide()
         dialog.deleteLater()

@@ -73,8 +73,9 @@ def apply_theme(name: str) -> None:
     if not app.styleSheet():
         app.setStyle("Fusion")
     app.setPalette(_palette(chosen))
-    sheet = resource_path("style", "window.qss").read_text(encoding="utf-8")
-    app.setStyleSheet(Template(sheet).substitute(asdict(chosen)))
+    path = resource_path("style", "window.qss")
+    sheet = Template(path.read_text(encoding="utf-8"))
+    app.setStyleSheet(sheet.substitute(asdict(chosen), folder=path.parent.as_posix()))
 
 
 def _palette(chosen: Colours) -> QPalette:

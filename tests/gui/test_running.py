@@ -63,7 +63,7 @@ def test_the_sample_from_the_welcome_page_to_a_scored_map(new_window):
     woods = np.count_nonzero(scored & (reference == 14) & (outcome.labels == 14))
     assert table.item(13, 13).text() == str(woods)
     assert not table.verticalScrollBar().isVisible()
-    assert [name for _, name in user.bench.area.legend.entries] == [c.name for c in user.document.classes]
+    assert [entry.name for entry in user.bench.area.legend.entries] == [c.name for c in user.document.classes]
 
     user.bench.layers.sliders["map"].setValue(100)
     user.click(user.bench.layers.eyes["strokes"])
@@ -227,6 +227,8 @@ def test_the_threshold_changes_the_map_and_scores_without_a_run(user, fields):
     user.wait()
     assert user.document.outcome.result is result
     assert not user.document.outcome.labels[9:12, 14:18].any()
+    shares = [(entry.name, entry.share) for entry in user.bench.area.legend.entries]
+    assert shares == [("Class 1", "33%"), ("Class 2", "32%"), ("Class 3", "33%"), ("Unclassified", "1%")]
     assert (table.isColumnHidden(3), table.item(1, 3).text(), badge(user)) == (False, "12", "")
 
 

@@ -114,6 +114,32 @@ def test_side_by_side_is_linked_and_keeps_the_map_on_the_right(user):
     assert user.colour_at((10, 18), left) != image
 
 
+def test_side_by_side_sets_the_reference_against_the_map(user, fields):
+    with user.document.editing("Import") as labelling:
+        labelling.set_layer("reference", 4 - fields)
+    user.run()
+    user.keys("T")
+    user.click(user.bench.layers.eyes["reference"])
+    user.bench.layers.sliders["map"].setValue(100)
+    first, _, last = user.document.classes
+    assert user.colour_at((10, 5), user.bench.area.companion) == last.colour
+    assert user.colour_at((10, 5)) == first.colour
+
+
+def test_strokes_have_an_edge_that_stands_out_and_validation_strokes_have_stripes(user):
+    def colours_along(row):
+        drawn, start, end = user.canvas.grab().toImage(), user.place((row, 2)), user.place((row, 9))
+        return [drawn.pixelColor(x, int(start.y())).name() for x in range(int(start.x()), int(end.x()))]
+
+    assert colours_along(4).count("#000000") == 2
+    with user.document.editing("Recolour class") as labelling:
+        labelling.edit_class(1, colour="#102030")
+    assert colours_along(4).count("#ffffff") == 2
+    user.keys("A")
+    user.drag((10, 3), (10, 8), (10, 30))
+    assert colours_along(10).count("#102030") > colours_along(10).count("#ffffff") > 20
+
+
 def test_a_large_cube_shows_coarsely_first_and_a_stroke_repaints_only_its_box(user):
     values = np.random.default_rng(0).random((900, 1200, 3), np.float32)
     view, steps = user.window.view, []
@@ -131,7 +157,7 @@ def test_a_large_cube_shows_coarsely_first_and_a_stroke_repaints_only_its_box(us
             layer, tiles=lambda *part: asked.append(values[part][..., 0].size) or layer.tiles(*part)
         )
 
-    view.drawn = lambda with_results: [watched(layer) for layer in real(with_results)]
+    view.drawn = lambda side: [watched(layer) for layer in real(side)]
     user.move((405, 610))
     user.wait(lambda: bool(asked))
     assert max(asked) < 3000

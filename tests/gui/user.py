@@ -100,6 +100,9 @@ class User:
         QApplication.sendEvent(self.canvas, event)
 
     def keys(self, *names):
+        if not self.window.isActiveWindow():  # No window manager hands the keys back after a dialog.
+            self.window.activateWindow()
+            self.wait(self.window.isActiveWindow)
         for name in names:
             self.canvas.setFocus()
             combination = QKeySequence(name)[0]

@@ -1,13 +1,13 @@
 """The middle of the window: one canvas or two, what floats over them, and the display bar."""
 
-from PySide6.QtCore import QRect, Qt
+from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from te_desktop.gui.document import Document
 from te_desktop.gui.image.canvas import Canvas
 from te_desktop.gui.image.display_bar import DisplayBar
-from te_desktop.gui.image.legend import Legend
+from te_desktop.gui.image.legend import INSET, Legend
 from te_desktop.gui.image.notices import Notices
 from te_desktop.gui.image.view import View
 from te_desktop.gui.toolbox import Toolbox
@@ -15,8 +15,6 @@ from te_desktop.gui.widgets import text_label
 
 OUT_OF_DATE = "Out of date"
 PREVIEW = "Preview"
-
-_INSET = 8
 
 
 def map_state(document: Document) -> str:
@@ -32,10 +30,10 @@ class ImageArea(QWidget):
     def __init__(self, document: Document, view: View, toolbox: Toolbox, actions: list[QAction]) -> None:
         super().__init__()
         self._document, self._view = document, view
-        self.companion = Canvas(document, view, toolbox, is_main=False)
-        self.canvas = Canvas(document, view, toolbox, is_main=True)
+        self.companion = Canvas(document, view, toolbox, "left")
+        self.canvas = Canvas(document, view, toolbox, "right")
         self.bar = DisplayBar(document, view, actions)
-        canvases = QHBoxLayout()
+        self._canvases = canvases = QHBoxLayout()
         canvases.setSpacing(2)
         canvases.addWidget(self.companion, 1)
         canvases.addWidget(self.canvas, 1)
@@ -71,8 +69,6 @@ class ImageArea(QWidget):
         self.companion.setVisible(self._view.side_by_side)
         self._revision = self._document.labelling.revision
         self._mark(map_state(self._document))
-        if layout := self.layout():
-            layout.activate()
         self._place()
 
     def _note_stroke(self) -> None:
@@ -87,9 +83,20 @@ class ImageArea(QWidget):
         self.badge.setVisible(bool(state))
 
     def _place(self) -> None:
-        room = self.canvas.geometry().adjusted(_INSET, _INSET, -_INSET, -_INSET)
-        self.legend.refresh(room)
+        self._arrange_canvases()
+        self.legend.refresh(self.canvas.geometry())
         self.mode.adjustSize()
-        self.mode.move(room.topLeft())
-        self.badge.move(room.left(), room.top() + (0 if self.mode.isHidden() else self.mode.height() + 4))
-        self.notices.place(QRect(_INSET, room.top(), self.width() - 2 * _INSET, room.height()))
+        self.mode.move(INSET, INSET)
+        below = 0 if self.mode.isHidden() or self._view.side_by_side else self.mode.height() + 4
+        self.badge.move(self.canvas.pos() + QPoint(INSET, INSET + below))
+        self.notices.place(QRect(0, 0, self.width(), self.bar.y()).adjusted(INSET, INSET, -INSET, -INSET))
+
+    def _arrange_canvases(self) -> None:
+        """Two views of a wide image are larger one above the other."""
+        rows, columns, _ = self._document.cube.shape
+        width, height = self.width() / columns, self.height() / rows
+        stacked = min(width, height / 2) > 1.2 * min(width / 2, height)
+        direction = QHBoxLayout.Direction
+        self._canvases.setDirection(direction.TopToBottom if stacked else direction.LeftToRight)
+        if layout := self.layout():
+            layout.activate()

@@ -27,8 +27,8 @@ from te_desktop.gui.image.drawing import (
     screen_rect,
     screen_shape,
 )
-from te_desktop.gui.image.layers import HIGHLIGHT_COLOUR
-from te_desktop.gui.image.legend import LEGEND_ROOM
+from te_desktop.gui.image.layers import HIGHLIGHT_COLOUR, Side
+from te_desktop.gui.image.legend import LEGEND_ROOM, lists_classes
 from te_desktop.gui.image.view import View
 from te_desktop.gui.theme import colours
 from te_desktop.gui.toolbox import Toolbox
@@ -48,13 +48,13 @@ _CROSS = 9
 class Canvas(QWidget):
     """Canvases that share a view and a toolbox are linked in pan, zoom and cursor."""
 
-    def __init__(self, document: Document, view: View, toolbox: Toolbox, is_main: bool) -> None:
+    def __init__(self, document: Document, view: View, toolbox: Toolbox, side: Side) -> None:
         super().__init__()
-        self._document, self._view, self._toolbox, self._is_main = document, view, toolbox, is_main
+        self._document, self._view, self._toolbox, self._side = document, view, toolbox, side
         self._grabbed: QPointF | None = None
         self._space_held = False
         self._pointer_area = QRect()
-        self.setAccessibleName("Image and map" if is_main else "Image beside the map")
+        self.setAccessibleName("Image and map" if side == "right" else "Image beside the map")
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -75,7 +75,7 @@ class Canvas(QWidget):
         zoom = min(self.width() / width, self.height() / height)
         x, y = self.width() / 2 - (left + width / 2) * zoom, self.height() / 2 - (top + height / 2) * zoom
         spare = (self.width() - width * zoom) / 2
-        aside = min(max(LEGEND_ROOM - spare, 0), spare) if self._view.legend else 0
+        aside = min(max(LEGEND_ROOM - spare, 0), spare) if lists_classes(self._view, self.width()) else 0
         return QTransform(zoom, 0, 0, zoom, x - aside, y)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -83,7 +83,7 @@ class Canvas(QWidget):
         whole = Box.around(self._document.cube.shape)
         with QPainter(self) as painter:
             painter.fillRect(exposed, QColor(colours().canvas))
-            for layer in self._view.drawn(with_results=self._is_main):
+            for layer in self._view.drawn(self._side):
                 draw_layer(painter, layer, whole, exposed, to_screen)
             if (patch := self._toolbox.preview) and not self._view.peeking:
                 draw_layer(painter, patch_layer(patch, self._ink), patch.box, exposed, to_screen)

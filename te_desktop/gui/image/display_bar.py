@@ -77,9 +77,8 @@ class DisplayBar(QWidget):
                     number.setValue(composite.bands[place] + 1)
                 named(number, name := "Band number" if single else f"{channel} band", name)
         places = [band_place(self._document.cube, band) for band in composite.bands]
-        self.places.setText(
-            ", ".join(filter(None, places)) if places else "1, 2 and 3 as red, green and blue"
-        )
+        listed = ", ".join(filter(None, places)).replace(" nm,", ",")
+        self.places.setText(listed if places else "1, 2 and 3 as red, green and blue")
 
     def _choose_kind(self) -> None:
         kind, shown = self.kind.currentData(), self._view.composite

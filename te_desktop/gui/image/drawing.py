@@ -4,15 +4,18 @@ from collections.abc import Iterable
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF, QTransform, qGray
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF, QRegion, QTransform, qGray
 
-from te_desktop.gui.image.layers import packed
+from te_desktop.gui.image.layers import Edge, packed
 from te_desktop.gui.image.view import Drawn
 from te_desktop.gui.tools.base import Patch, Point, box_around
 from te_desktop.model.geometry import Box
 
 EDGE = 4
 """How many screen pixels an outline or a line may reach past its shape."""
+
+_DARK = 100
+_STRIPE_PITCH = 4
 
 
 def screen_rect(box: Box, to_screen: QTransform) -> QRectF:
@@ -39,9 +42,9 @@ def draw_layer(painter: QPainter, layer: Drawn, whole: Box, exposed: QRect, to_s
     painter.save()
     painter.setClipRect(screen_rect(whole, to_screen).adjusted(-1, -1, 1, 1), Qt.ClipOperation.IntersectClip)
     painter.setOpacity(layer.opacity)
-    if layer.outline:
+    if layer.edge:
         ratio = painter.device().devicePixelRatioF()
-        painter.drawImage(exposed.topLeft(), _outlined(tile, layer.outline, target, exposed, ratio))
+        painter.drawImage(exposed.topLeft(), _outlined(tile, layer.edge, target, exposed, ratio))
     else:
         painter.drawImage(target, _image(tile))
     painter.restore()
@@ -55,14 +58,14 @@ def patch_layer(patch: Patch, colour: str) -> Drawn:
         across = slice(columns.start - left, columns.stop - left, columns.step)
         return patch.mask[rows.start - top : rows.stop - top : rows.step, across] * ink
 
-    return Drawn(tiles, 0.65, "#ffffff")
+    return Drawn(tiles, 0.65, "plain")
 
 
 def draw_line(painter: QPainter, shape: QPolygonF, colour: str = "white", dashed: bool = False) -> None:
     """A closed line on a contrasting one, which shows on any background."""
     painter.setBrush(Qt.BrushStyle.NoBrush)
     style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-    backing = QColor(0, 0, 0, 170) if qGray(QColor(colour).rgb()) > 110 else QColor(255, 255, 255, 200)
+    backing = QColor(0, 0, 0, 170) if qGray(QColor(colour).rgb()) > _DARK else QColor(255, 255, 255, 200)
     for pen in (QPen(backing, 3.6), QPen(QColor(colour), 1.8, style)):
         pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
         painter.setPen(pen)
@@ -87,15 +90,33 @@ def _image(tile: np.ndarray) -> QImage:
     return shared.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
 
 
-def _outlined(tile: np.ndarray, colour: str, target: QRectF, exposed: QRect, ratio: float) -> QImage:
+def _outlined(tile: np.ndarray, edge: Edge, target: QRectF, exposed: QRect, ratio: float) -> QImage:
     """The exposed part of a tile, over its own silhouette moved one screen pixel each way."""
     canvas = QImage(exposed.size() * ratio, QImage.Format.Format_ARGB32_Premultiplied)
     canvas.setDevicePixelRatio(ratio)
     canvas.fill(0)
-    silhouette = _image((tile != 0) * _packed_colour(colour))
+    silhouette, filling = _image(_contrasting(tile)), _image(tile)
     with QPainter(canvas) as painter:
         painter.translate(-exposed.topLeft())
         for across, down in ((1, 0), (-1, 0), (0, 1), (0, -1)):
             painter.drawImage(target.translated(across, down), silhouette)
-        painter.drawImage(target, _image(tile))
+        painter.drawImage(target, filling)
+        if edge == "striped":
+            painter.setClipRegion(_stripes(exposed))
+            painter.drawImage(target, silhouette)
     return canvas
+
+
+def _contrasting(tile: np.ndarray) -> np.ndarray:
+    """White for dark pixels, black for light ones, and nothing for transparent ones."""
+    inks, painted = np.zeros_like(tile), tile != 0
+    lightness = tile[painted].view(np.uint8).reshape(-1, 4) @ np.array([11, 16, 5, 0]) // 32  # As qGray.
+    inks[painted] = np.where(lightness > _DARK, _packed_colour("black"), _packed_colour("white"))
+    return inks
+
+
+def _stripes(area: QRect) -> QRegion:
+    stripes = QRegion()
+    for left in range(area.left() - area.left() % _STRIPE_PITCH, area.right() + 1, _STRIPE_PITCH):
+        stripes += QRect(left, area.top(), 1, area.height())
+    return stripes

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -10,6 +11,12 @@ from te_desktop.model.classes import LabelClass, colour_table, complete_classes
 from te_desktop.model.labelling import Layer
 from te_desktop.model.labels import class_counts
 from te_desktop.workflow.composites import DEFAULT_STRETCH, stretched
+
+Edge = Literal["", "plain", "striped"]
+"""A line around a layer's patches, in black or white, whichever stands out. Stripes cross them too."""
+
+Side = Literal["left", "right"]
+SIDES: tuple[Side, ...] = ("left", "right")
 
 Tiles = Callable[[slice, slice], np.ndarray]
 """Takes rows and columns, and gives their RGBA bytes, one uint32 a pixel."""
@@ -33,9 +40,9 @@ class LayerEntry:
     """What would fill the layer, or nothing if it can be shown."""
     visible: bool = False
     opacity: float = 1.0
-    outline: str = ""
-    is_result: bool = True
-    """Side by side, results are shown on the right only."""
+    edge: Edge = ""
+    sides: tuple[Side, ...] = ("right",)
+    """Where it shows in the side-by-side view."""
 
 
 def packed(rgba: np.ndarray) -> np.ndarray:
@@ -152,12 +159,12 @@ def _needs_scores(document: Document) -> str:
 
 OVERLAYS = {
     "strokes": LayerEntry(
-        "Strokes", "What you painted to teach the classes, edged in black.", _painted("strokes"), _always,
-        visible=True, outline="#000000", is_result=False,
+        "Strokes", "What you painted to teach the classes.", _painted("strokes"), _always,
+        visible=True, edge="plain", sides=SIDES,
     ),
     "validation": LayerEntry(
-        "Validation", "Strokes that only score the map, edged in white.", _painted("validation"),
-        _always, visible=True, outline="#ffffff", is_result=False,
+        "Validation", "Striped strokes, which only score the map.", _painted("validation"),
+        _always, visible=True, edge="striped", sides=SIDES,
     ),
     "errors": LayerEntry("Errors", "The scored pixels that the map gets wrong.", _errors, _needs_scores),
     "membership": LayerEntry(
@@ -172,7 +179,7 @@ OVERLAYS = {
         "Embedding", "Its first three coordinates as red, green and blue.", _embedding, _needs_embedding
     ),
     "reference": LayerEntry(
-        "Reference", "The ground truth that scores the map.", _reference, _needs_reference, is_result=False
+        "Reference", "The ground truth that scores the map.", _reference, _needs_reference, sides=("left",)
     ),
     "map": LayerEntry("Map", "The class of every pixel.", _map, _needs_map, visible=True, opacity=0.75),
 }  # fmt: skip

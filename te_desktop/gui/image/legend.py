@@ -1,5 +1,8 @@
 """The legend, which floats over the canvas and explains the layers that are shown."""
 
+from typing import NamedTuple
+
+import numpy as np
 from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QGradient, QLinearGradient, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
@@ -8,20 +11,36 @@ from te_desktop.gui.document import Document
 from te_desktop.gui.image.layers import ERROR_COLOUR, HIGHLIGHT_COLOUR, RAMP_STOPS, map_classes
 from te_desktop.gui.image.view import View
 from te_desktop.gui.theme import colours
+from te_desktop.model.results import Outcome
 
-LEGEND_ROOM = 195
+INSET = 8
+"""The gap around what floats over the canvas."""
+LEGEND_ROOM = 225
 """The width that a legend of classes may take."""
 
 _MARGIN = 7
-_WIDEST_NAME = 150
+_WIDEST_NAME = 140
 _RAMP_WIDTH = 44
+_PIXELS_COUNTED = 1_000_000
+
+
+def lists_classes(view: View, width: int) -> bool:
+    """On half of a small screen the classes would hide the map, and their panel has the colours too."""
+    return view.legend and (not view.side_by_side or width > 3 * LEGEND_ROOM)
+
+
+class Entry(NamedTuple):
+    key: QBrush
+    name: str
+    share: str = ""
 
 
 class Legend(QWidget):
     def __init__(self, document: Document, view: View, parent: QWidget) -> None:
         super().__init__(parent)
         self._document, self._view = document, view
-        self.entries: list[tuple[QBrush, str]] = []
+        self.entries: list[Entry] = []
+        self._shares: tuple[Outcome | None, dict[int, str]] = (None, {})
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.setAccessibleName("Legend")
         font = self.font()
@@ -29,18 +48,21 @@ class Legend(QWidget):
         self.setFont(font)
 
     def refresh(self, room: QRect) -> None:
-        """List what is shown, in the top right corner of ``room``."""
-        self.entries = self._wanted() if self._view.legend else []
+        """List what is shown, in the top right corner of the canvas, which fills ``room``."""
+        self.entries = self._layer_entries() if self._view.legend else []
+        if lists_classes(self._view, room.width()):
+            self.entries += self._class_entries()
+        room = room.adjusted(INSET, INSET, -INSET, -INSET)
         fitting = max((room.height() - 2 * _MARGIN) // self._line, 1)
         if len(self.entries) > fitting:
-            self.entries[fitting - 1 :] = [(QBrush(), f"and {len(self.entries) - fitting + 1} more")]
+            self.entries[fitting - 1 :] = [Entry(QBrush(), f"and {len(self.entries) - fitting + 1} more")]
         self.setVisible(bool(self.entries))
         if self.entries:
-            width = 2 * _MARGIN + max(self._key_width(key) + self._name_width(n) for key, n in self.entries)
+            width = 2 * _MARGIN + max(map(self._width, self.entries))
             self.setGeometry(
                 room.right() - width, room.top(), width, len(self.entries) * self._line + 2 * _MARGIN
             )
-            self.setAccessibleDescription(", ".join(name for _, name in self.entries))
+            self.setAccessibleDescription(", ".join(name for _, name, _ in self.entries))
             self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -51,15 +73,17 @@ class Legend(QWidget):
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(backing)
             painter.drawRoundedRect(self.rect(), 6, 6)
-            for place, (key, name) in enumerate(self.entries):
+            for place, (key, name, share) in enumerate(self.entries):
                 top, indent = _MARGIN + place * self._line, self._key_width(key)
                 painter.setPen(QColor(128, 128, 128, 110) if key != QBrush() else QColor("transparent"))
                 painter.setBrush(key)
                 painter.drawRoundedRect(QRectF(_MARGIN + 0.5, top + 2.5, indent - 7, self._line - 5), 2, 2)
                 painter.setPen(QColor(colours().text))
                 shown = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, _WIDEST_NAME)
-                line = QRect(_MARGIN + indent, top, self.width(), self._line)
+                line = QRect(_MARGIN + indent, top, self.width() - 2 * _MARGIN - indent, self._line)
                 painter.drawText(line, Qt.AlignmentFlag.AlignVCenter, shown)
+                painter.setPen(QColor(colours().muted))
+                painter.drawText(line, Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight, share)
 
     @property
     def _line(self) -> int:
@@ -68,22 +92,44 @@ class Legend(QWidget):
     def _key_width(self, key: QBrush) -> int:
         return _RAMP_WIDTH if key.gradient() else self._line + 2
 
-    def _name_width(self, name: str) -> int:
-        return min(self.fontMetrics().horizontalAdvance(name), _WIDEST_NAME)
+    def _width(self, entry: Entry) -> int:
+        advance = self.fontMetrics().horizontalAdvance
+        share = advance("  100%") if entry.share else 0
+        return self._key_width(entry.key) + min(advance(entry.name) + 1, _WIDEST_NAME) + share
 
-    def _wanted(self) -> list[tuple[QBrush, str]]:
+    def _layer_entries(self) -> list[Entry]:
         document, view, entries = self._document, self._view, []
         if document.highlight is not None:
-            entries.append((QBrush(QColor(HIGHLIGHT_COLOUR)), "Highlighted (Esc clears)"))
+            entries.append(Entry(QBrush(QColor(HIGHLIGHT_COLOUR)), "Highlighted (Esc clears)"))
         if view.shows("errors"):
-            entries.append((QBrush(QColor(ERROR_COLOUR)), "Wrong on the map"))
+            entries.append(Entry(QBrush(QColor(ERROR_COLOUR)), "Wrong on the map"))
         if view.shows("membership") and (label := document.labelling.find(document.current_class)):
-            entries.append((_ramp_brush(), f"μ 0–1: {label.name}"))
+            entries.append(Entry(_ramp_brush(), f"μ 0–1: {label.name}"))
         if view.shows("confidence"):
-            entries.append((_ramp_brush(), "Confidence 0–1"))
-        mapped = document.outcome.result.class_numbers if view.shows("map") and document.outcome else ()
-        listed = [c for c in map_classes(document) if c.number in mapped or view.shows("reference")]
-        return entries + [(QBrush(QColor(label.colour)), label.name) for label in listed]
+            entries.append(Entry(_ramp_brush(), "Confidence 0–1"))
+        return entries
+
+    def _class_entries(self) -> list[Entry]:
+        document, view, entries = self._document, self._view, []
+        if self._shares[0] is not document.outcome:
+            self._shares = (document.outcome, _shares(document.outcome) if document.outcome else {})
+        shares = self._shares[1] if view.shows("map") else {}
+        for label in map_classes(document):
+            if label.number in shares or view.shows("reference"):
+                entries.append(Entry(QBrush(QColor(label.colour)), label.name, shares.get(label.number, "")))
+        if 0 in shares:
+            entries.append(Entry(QBrush(QColor("transparent")), "Unclassified", shares[0]))
+        return entries
+
+
+def _shares(outcome: Outcome) -> dict[int, str]:
+    """Each class's part of the mapped pixels, and under 0 that of the unclassified ones, if there are any."""
+    step = int((outcome.labels.size / _PIXELS_COUNTED) ** 0.5) + 1
+    labels = outcome.labels[::step, ::step][outcome.result.labels[::step, ::step] > 0]
+    counts = np.bincount(labels, minlength=max(outcome.result.class_numbers) + 1)
+    numbers = [number for number in (0, *outcome.result.class_numbers) if number or counts[0]]
+    shares = {number: counts[number] / max(len(labels), 1) for number in numbers}
+    return {number: "<1%" if 0 < share < 0.01 else f"{share:.0%}" for number, share in shares.items()}
 
 
 def _ramp_brush() -> QBrush:

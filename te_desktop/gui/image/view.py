@@ -10,7 +10,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from te_desktop.gui.document import Document
-from te_desktop.gui.image.layers import HIGHLIGHT_COLOUR, OVERLAYS, Tiles, packed, spotlight
+from te_desktop.gui.image.layers import HIGHLIGHT_COLOUR, OVERLAYS, Edge, Side, Tiles, packed, spotlight
 from te_desktop.gui.jobs import Latest
 from te_desktop.model.geometry import Box
 from te_desktop.workflow.composites import (
@@ -44,7 +44,7 @@ class Drawn:
 
     tiles: Tiles
     opacity: float = 1.0
-    outline: str = ""
+    edge: Edge = ""
     coarseness: int = 1
     """It can only be asked for rows and columns at multiples of this."""
 
@@ -151,12 +151,13 @@ class View(QObject):
             self._tiles[name] = None if entry.why_empty(self._document) else entry.tiles(self._document)
         return self._tiles[name] is not None
 
-    def drawn(self, with_results: bool) -> list[Drawn]:
+    def drawn(self, side: Side) -> list[Drawn]:
         """The layers to draw, from the bottom up."""
         layers = [self._image(self.picture)] if self.picture and self.looks[IMAGE].visible else []
         for name, entry in reversed(OVERLAYS.items()):
-            if (with_results or not entry.is_result) and self.shows(name) and (tiles := self._tiles[name]):
-                layers.append(Drawn(tiles, self.looks[name].opacity, entry.outline))
+            is_here = side in entry.sides or not self.side_by_side
+            if is_here and self.shows(name) and (tiles := self._tiles[name]):
+                layers.append(Drawn(tiles, self.looks[name].opacity, entry.edge))
         if self._document.highlight is not None and not self.peeking:
             tiles = self._tiles.get("highlight") or spotlight(self._document.highlight, HIGHLIGHT_COLOUR)
             self._tiles["highlight"] = tiles

@@ -19,6 +19,7 @@ _FIGURES = {
     "F-score": ("f_scores", "The harmonic mean of the producer's and the user's accuracy."),
 }
 _MISTAKE_COLOUR = "#e8590c"
+_DIGIT_SPACE = "\N{FIGURE SPACE}"
 _ROW_HEIGHTS = (13, 34)
 _WIDEST_NAME = 170
 
@@ -61,17 +62,16 @@ class ConfusionTable(QTableWidget):
     def show_scores(self, scores: Scores, classes: list[LabelClass]) -> None:
         """``classes`` are in the order of the matrix."""
         self._shown = (scores, classes)
-        count = len(classes)
+        count, digits = len(classes), len(str(max(scores.class_numbers)))
         self.clear()
         self.setRowCount(count)
         self.setColumnCount(count + 1 + len(_FIGURES))
         for place, label in enumerate(classes):
-            for put, text in ((self.setVerticalHeaderItem, f"{label.number}  {label.name}"),
-                              (self.setHorizontalHeaderItem, str(label.number))):  # fmt: skip
-                put(place, item := _item(text, label.name))
-                if text != str(label.number):
-                    item.setIcon(swatch(label.colour))
-                    item.setTextAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+            title = _item(f"{str(label.number).rjust(digits, _DIGIT_SPACE)}  {label.name}", label.name)
+            title.setIcon(swatch(label.colour))
+            title.setTextAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+            self.setVerticalHeaderItem(place, title)
+            self.setHorizontalHeaderItem(place, _item(str(label.number), label.name))
         self.setHorizontalHeaderItem(count, _item("None", "Pixels that the map leaves unclassified."))
         self.setColumnHidden(count, not scores.confusion[:, count].any())
         mapped = [*(f"mapped as {label.name}" for label in classes), "left unclassified"]

@@ -11,7 +11,7 @@ from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.labels import class_counts
 
 _NAME, _WEIGHT = range(2)
-_ROWS_SHOWN = 8
+_ROWS_SHOWN = 24
 _WEIGHT_TIP = "Raising a pulls this class further from the other pixels. Empty it to follow β again."
 _WEIGHTED_METHODS = ("te", "tg")
 

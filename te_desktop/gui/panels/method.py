@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFormLayout, QFrame, QLabel, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from te_desktop.gui.document import Document
@@ -19,6 +19,7 @@ _MAIN = ("preset", "method", "scale")
 _KNOWN = ("beta", "big", "small", "alpha")
 _CLEANUP = ("min_confidence", "majority", "min_patch")
 _ADVANCED = tuple(name for name in OPTIONS if name not in _MAIN + _KNOWN + _CLEANUP)
+_LAYOUT_MS = 30
 _ONLY_FOR = {"beta": ("te", "ta", "tg"), "big": ("te",), "small": ("te",), "alpha": ("se",)}
 
 
@@ -64,22 +65,24 @@ class MethodPanel(QScrollArea):
         self._add(form, _MAIN)
         self.summary, self.notices = text_label(role="muted"), text_label(role="warning")
         self.region = RegionControl(document)
-        for widget in (self.summary, self.notices, self.region):
-            form.addRow(widget)
+        form.addRow(self.summary)
+        form.addRow(self.notices)
         self.sections = {
             title: Section(title) for title in ("Known classes: μ, a, r", "Clean-up", "Advanced")
         }
         known, cleanup, advanced = (section.form for section in self.sections.values())
         self.known = KnownClasses(document)
+        self._add(known, _KNOWN)
         known.addRow(text_label("The strokes of the ticked classes shape the embedding.", "muted"))
         known.addRow(self.known)
-        self._add(known, _KNOWN)
         cleanup.addRow(text_label("These change the map and its scores at once, with no run.", "muted"))
         self._add(cleanup, _CLEANUP)
         self._add(advanced, _ADVANCED)
         advanced.addRow(button("Reset the settings", self._reset, "Keeps the preset, bands and rectangle."))
         for section in self.sections.values():
             form.addRow(section)
+            section.heading.clicked.connect(partial(self._reveal, section))
+        form.addRow(self.region)
         self._form = form
         self.setWidget(content)
         self.setMinimumWidth(270)
@@ -98,6 +101,16 @@ class MethodPanel(QScrollArea):
             else:
                 self._titles[name] = text_label(title, wrap=False)
                 form.addRow(self._titles[name], control)
+
+    def _reveal(self, section: Section) -> None:
+        """Scroll to a section that has just opened, once the layout has made room for it."""
+
+        def scroll() -> None:
+            wanted = min(section.y(), section.geometry().bottom() + 4 - self.viewport().height())
+            self.verticalScrollBar().setValue(max(wanted, self.verticalScrollBar().value()))
+
+        if section.heading.isChecked():
+            QTimer.singleShot(_LAYOUT_MS, self, scroll)
 
     def _set(self, name: str, value: Any) -> None:
         try:

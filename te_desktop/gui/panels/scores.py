@@ -85,7 +85,7 @@ class ScoresPanel(QScrollArea):
         grid.setContentsMargins(10, 4, 10, 7)
         grid.setVerticalSpacing(0)
         for place, (name, figure) in enumerate(self.figures.items()):
-            title = text_label(MEASURES[name] if place else "overall accuracy (OA)", "muted", wrap=not place)
+            title = text_label(MEASURES[name] if place else "overall accuracy", "muted", wrap=not place)
             figure.setAccessibleName(MEASURES[name])
             for label in (title, figure):
                 label.setToolTip(as_html(_MEANINGS[name]))
