@@ -1,7 +1,9 @@
 """Lab spectra: an ENVI spectral library, or a table with a spectrum in each column or in each row."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +18,8 @@ from te_desktop.model.errors import TEDesktopError
 _DELETED = 1e30
 """The USGS library marks a deleted value as -1.23e34."""
 _MISSING = ("", "na", "n/a", "#n/a", "null", "-")
+_WAVELENGTH = re.compile(r"(?i)\W*(wave ?(l|num)|wl\b|wvl|lambda|λ|[nuµ]m$)")
+_NUMBERING = re.compile(r"(?i)band|channel|index|id|fwhm")
 _EXPECTED = "Give the wavelengths in the first column and a spectrum in each further one, with names on top."
 
 
@@ -92,25 +96,35 @@ def _read_table(path: Path) -> Library:
             body = table[index + 1 :]
             names = [" ".join(filter(None, cells[: places.start])) for _, cells in body]
             return _library(path, names, _values(path, body, places), wavelengths, unit, notices)
-    start = next((i for i, (_, cells) in enumerate(table) if _starts_data(cells)), len(table))
+    return _read_columns(path, table, notices)
+
+
+def _read_columns(path: Path, table: list[Row], notices: list[str]) -> Library:
+    counted = (i for i, (_, cells) in enumerate(table) if sum(number(cell) is not None for cell in cells) > 1)
+    start = next(counted, len(table))
+    # Spectra may be named by numbers.
+    start += start < len(table) and any(map(_WAVELENGTH.match, table[start][1]))
     body = [row for row in table[start:] if not row[1][0].startswith("#")]
-    if len(body) < 2:
+    places = sorted({i for _, cells in body for i, cell in enumerate(cells) if number(cell) is not None})
+    if len(body) < 2 or len(places) < 2:
         raise TEDesktopError(f"{path} holds no table of spectra. {_EXPECTED}")
-    first = min(next(i for i, cell in enumerate(cells) if cell) for _, cells in body)
-    width = max(max(i for i, cell in enumerate(cells) if cell) for _, cells in body) + 1
-    titles = _titles(table[:start], width)
-    # A spreadsheet's own numbering, or a column of band numbers, may come before the wavelengths.
-    first = next(
-        (i for i in range(first, width - 1) if re.match(r"(?i)\W*(wave|wl\b|wvl|lambda)", titles[i])), first
-    )
-    values = _values(path, body, range(first, width))
-    unit = next((word for word in reversed(re.split(r"[ _(\[]", titles[first])) if unit_named(word)), "")
-    return _library(path, titles[first + 1 :], values[:, 1:].T, values[:, 0], unit.strip(")]"), notices)
-
-
-def _starts_data(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell]
-    return len(filled) > 1 and all(number(cell) is not None or cell.lower() in _MISSING for cell in filled)
+    titles = _titles(table[:start], places[-1] + 1)
+    axis = next((place for place in places if _WAVELENGTH.match(titles[place])), places[0])
+    places = [place for place in places if place != axis and not _NUMBERING.fullmatch(titles[place])]
+    if titles[axis] and not titles[0]:
+        places = [place for place in places if place]  # As pandas and R write their own numbering.
+    if not places:
+        raise TEDesktopError(f"{path} lists wavelengths, but no spectra. {_EXPECTED}")
+    wavelengths = _values(path, body, [axis])[:, 0]
+    for (line, _), (before, now) in zip(body[1:], pairwise(wavelengths.tolist()), strict=True):
+        if min(before, now) > 0 and max(before, now) > 100 * min(before, now):
+            raise TEDesktopError(
+                f"The wavelength leaps from {before:g} to {now:g} on line {line} of {path}. "
+                "Write all in one unit, without thousands separators."
+            )
+    unit = next((word for word in reversed(re.split(r"[ _()\[\]]", titles[axis])) if unit_named(word)), "")
+    names = [titles[place] for place in places]
+    return _library(path, names, _values(path, body, places).T, wavelengths, unit, notices)
 
 
 def _wavelengths_across(cells: list[str], below: list[Row]) -> tuple[range, np.ndarray, str] | None:
@@ -123,9 +137,9 @@ def _wavelengths_across(cells: list[str], below: list[Row]) -> tuple[range, np.n
     if not (named and len(titles) - start > 2):
         return None
     if all(number(title) is not None for title in titles[start:]):
-        values = np.array([float(title) for title in titles[start:]])
-        steps = np.diff(values)
-        found = (values, "") if max((steps > 0).mean(), (steps < 0).mean()) > 0.9 else None
+        values = np.array([number(title) for title in titles[start:]], float)
+        rising = (values[1:] > values[:-1]).mean()
+        found = None if 0.1 < rising < 0.9 else (values, "")
     else:
         found = from_names(titles[start:])
     return (range(start, len(titles)), *found) if found else None
@@ -135,14 +149,16 @@ def _titles(above: list[Row], width: int) -> list[str]:
     """From the line above the numbers, or from the "Column 2: name" lines of ENVI's ASCII plots."""
     lines = (" ".join(cells) for _, cells in above)
     stated = [match[1] for line in lines if (match := re.match(r"Column \d+: *(.*?)(~~\d+)?$", line))]
-    titles = stated or (above[-1][1] if above else [])
-    return titles[:width] if len(titles) >= width and not any(titles[width:]) else [""] * width
+    full = [cells for _, cells in above if len(cells) >= width and sum(map(bool, cells)) >= width - 1]
+    titled = [cells for cells in full if any(map(_WAVELENGTH.match, cells))]
+    titles = stated or (titled[:1] or full[-1:] or [[]])[0]
+    return titles if len(titles) >= width else [""] * width
 
 
-def _values(path: Path, body: list[Row], places: range) -> np.ndarray:
+def _values(path: Path, body: list[Row], places: Sequence[int]) -> np.ndarray:
     values = np.full((len(body), len(places)), np.nan)
     for row, (line, cells) in zip(values, body, strict=True):
-        for index, cell in enumerate(cells[places.start : places.stop]):
+        for index, cell in enumerate(cells[place] for place in places if place < len(cells)):
             value = number(cell.removesuffix("%"))
             if value is None and cell.lower() not in _MISSING:
                 raise TEDesktopError(

@@ -16,7 +16,7 @@ COMPANIONS = (
 
 
 def is_header(path: Path) -> bool:
-    return path.suffix.lower() == ".hdr" or opening_text(path).upper().split()[:1] == ["ENVI"]
+    return path.suffix.lower() == ".hdr" or opening_text(path).partition("\n")[0].strip().upper() == "ENVI"
 
 
 def is_raw(path: Path) -> bool:

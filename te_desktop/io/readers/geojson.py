@@ -84,7 +84,7 @@ def _keys(
             tuple(others),
         )
     key = key or "".join(others)
-    if len(keys) > 1 and key:
+    if key and (len(keys) > 1 or key == "id"):
         notices.append(f"The classes of {path.name} were taken from its property {quoted(key)}.")
     return key, name_key
 

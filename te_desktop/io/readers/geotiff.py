@@ -118,6 +118,8 @@ def georeference_of(dataset: Any, units: str = "") -> Georeference | None:
         return None
     if not crs or not (crs.is_geographic or crs.is_projected):
         return Georeference(transform.to_gdal(), "", units)
+    if crs.to_wkt().split('"')[1] in ("unnamed", "unknown") and (code := crs.to_epsg()):
+        crs = crs.from_epsg(code)
     length = crs.linear_units.lower()
     units = (
         "degrees" if crs.is_geographic else "m" if length in ("metre", "meter") else "ft" * ("foot" in length)

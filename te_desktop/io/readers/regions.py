@@ -32,6 +32,7 @@ class Regions:
 
     def declare(self, name: str, colour: str = "") -> int:
         """The index under which to add this class's pixels. The colour is "#rrggbb" or "r, g, b"."""
+        name = " ".join(name.replace("\0", " ").split())
         number = whole_number(name)
         index = self._indices.setdefault(name if number is None else str(number), len(self._indices) + 1)
         check_class_count(self._path, index)

@@ -22,6 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf|infinity)", re.IGNORECASE)
+_PLAIN_SIGNS = str.maketrans(",．−－", "..--")
 _SEPARATORS = "\t;,| "
 
 
@@ -58,11 +59,19 @@ def decode(data: bytes) -> tuple[str, str]:
         try:
             text = data.decode()
         except UnicodeDecodeError:
-            own = locale.getencoding()
-            guessed = own if own.startswith("cp") and own != "cp65001" else "Windows-1252"
+            guessed = _likely_encoding(data)
             text = data.decode(guessed, "replace")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
     return unicodedata.normalize("NFC", text.rstrip("\0\x1a")), guessed
+
+
+def _likely_encoding(data: bytes) -> str:
+    """UTF-8 if only stray bytes break it; otherwise the system's legacy code page, if it has one."""
+    text = data.decode(errors="replace")
+    if len(text) - len(text.encode("ascii", "ignore")) > 4 * text.count("\ufffd"):
+        return "UTF-8"
+    own = locale.getencoding()
+    return own if own.startswith("cp") and own != "cp65001" else "Windows-1252"
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -83,7 +92,7 @@ def _marked_encoding(data: bytes) -> str | None:
 
 def number(text: str) -> float | None:
     """The value of a number written with a decimal point or comma, or None."""
-    plain = text.strip().replace(",", ".").replace("−", "-")
+    plain = text.strip().translate(_PLAIN_SIGNS)
     return float(plain) if _NUMBER.fullmatch(plain) else None
 
 

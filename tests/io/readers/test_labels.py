@@ -238,6 +238,12 @@ def test_tables_as_spreadsheets_save_them(tmp_path, text, encoding):
     assert [label.name for label in labels.classes] == ["Straße", "wet sand"]
 
 
+def test_a_stray_byte_does_not_garble_the_other_names(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_bytes(b"Day \xff\n" + "0,1,Wiese süß\n4,6,水田\n".encode())
+    assert [label.name for label in read_labels(path, CUBE).classes] == ["Wiese süß", "水田"]
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [
