@@ -180,6 +180,7 @@ class Jobs(QObject):
         while job := next((job for job in self._threads if job.isFinished()), None):
             job.wait()
             self._threads.remove(job)
+            self.changed.emit()
             job.deliver()
 
 

@@ -61,6 +61,7 @@ class Runner(QObject):
 
     @property
     def scoring(self) -> bool:
+        """Whether strokes are being held out."""
         return self._holding_out.active
 
     @property

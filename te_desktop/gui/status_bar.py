@@ -11,6 +11,8 @@ from te_desktop.gui.toolbox import Toolbox
 from te_desktop.gui.tools.table import TOOLS
 from te_desktop.gui.widgets import button, named, text_label
 
+_PEEK_HINT = "Hold V over the map to see the image, or press T for both side by side."
+
 
 class StatusBar(QStatusBar):
     def __init__(self, document: Document, view: View, toolbox: Toolbox) -> None:
@@ -46,7 +48,8 @@ class StatusBar(QStatusBar):
 
     def _describe(self) -> None:
         pixel, tool = self._document.hovered, TOOLS[self._toolbox.name]
-        self.readout.setText("   ·   ".join(self._facts(pixel)) if pixel else f"{tool.title}: {tool.hint}")
+        hints = [f"{tool.title}: {tool.hint}", *([_PEEK_HINT] if self._document.outcome else [])]
+        self.readout.setText("   ·   ".join(self._facts(pixel) if pixel else hints))
 
     def _facts(self, pixel: Pixel) -> list[str]:
         document, picture, (row, column) = self._document, self._view.picture, pixel

@@ -232,17 +232,20 @@ def test_the_threshold_changes_the_map_and_scores_without_a_run(user, fields):
     assert (table.isColumnHidden(3), table.item(1, 3).text(), badge(user)) == (False, "12", "")
 
 
-def test_suggest_moves_the_view_to_a_marked_box(user):
+def test_suggest_moves_the_view_to_a_doubtful_box_and_uncovers_the_image_in_it(user):
     assert not user.window.commands["Suggest"].isEnabled()
+    image = user.colour_at((11, 30))
     user.run()
+    assert user.colour_at((11, 30)) != image
     user.document.outcome.result.confidence[9:14, 28:34] = 0.05
-    user.window.commands["Legend"].trigger()
+    user.wheel((20, 2), 12)
+    assert not user.canvas.rect().contains(user.place((11, 30)).toPoint())
     user.keys("G")
     user.wait()
-    box = user.window.view.suggestion
-    centre = user.place(((box.top + box.bottom - 1) / 2, (box.left + box.right - 1) / 2))
-    assert not box.intersect(Box(9, 28, 14, 34)).is_empty
-    assert (centre.toPoint() - user.canvas.rect().center()).manhattanLength() <= 3
+    assert not user.window.view.suggestion.intersect(Box(11, 30, 12, 31)).is_empty
+    assert user.colour_at((11, 30)) == image
+    user.drag((11, 31))
+    assert user.window.view.suggestion is None
 
 
 def test_opening_another_project_drops_the_run_under_way(user, gate, project):

@@ -34,6 +34,7 @@ from te_desktop.gui.theme import colours
 from te_desktop.gui.toolbox import Toolbox
 from te_desktop.gui.tools.base import Point, corners
 from te_desktop.gui.tools.table import TOOLS
+from te_desktop.model.classes import PALETTE
 from te_desktop.model.geometry import Box
 
 _ARROWS: dict[int, tuple[int, int]] = {
@@ -83,8 +84,14 @@ class Canvas(QWidget):
         whole = Box.around(self._document.cube.shape)
         with QPainter(self) as painter:
             painter.fillRect(exposed, QColor(colours().canvas))
-            for layer in self._view.drawn(self._side):
+            for layer in self._view.drawn(self._side if self._view.side_by_side else None):
                 draw_layer(painter, layer, whole, exposed, to_screen)
+            if box := self._view.suggestion:  # A hole in the map, to show what is to be painted.
+                painter.save()
+                painter.setClipRect(screen_rect(box, to_screen))
+                for layer in self._view.drawn("left"):
+                    draw_layer(painter, layer, whole, exposed, to_screen)
+                painter.restore()
             if (patch := self._toolbox.preview) and not self._view.peeking:
                 draw_layer(painter, patch_layer(patch, self._ink), patch.box, exposed, to_screen)
             self._draw_marks(painter, whole, to_screen)
@@ -163,7 +170,7 @@ class Canvas(QWidget):
     @property
     def _ink(self) -> str:
         label = self._document.labelling.find(self._document.current_class)
-        return label.colour if label else "white"
+        return label.colour if label else PALETTE[0]  # The colour that the first class will get.
 
     def _point(self, position: QPointF) -> Point:
         place = self.to_screen.inverted()[0].map(position)

@@ -181,6 +181,6 @@ OVERLAYS = {
     "reference": LayerEntry(
         "Reference", "The ground truth that scores the map.", _reference, _needs_reference, sides=("left",)
     ),
-    "map": LayerEntry("Map", "The class of every pixel.", _map, _needs_map, visible=True, opacity=0.75),
+    "map": LayerEntry("Map", "The class of every pixel.", _map, _needs_map, visible=True, opacity=0.8),
 }  # fmt: skip
 """From the top down. The image lies below them all."""

@@ -101,6 +101,8 @@ class Legend(QWidget):
         document, view, entries = self._document, self._view, []
         if document.highlight is not None:
             entries.append(Entry(QBrush(QColor(HIGHLIGHT_COLOUR)), "Highlighted (Esc clears)"))
+        if view.suggestion:
+            entries.append(Entry(QBrush(QColor(HIGHLIGHT_COLOUR)), "Paint in the frame next"))
         if view.shows("errors"):
             entries.append(Entry(QBrush(QColor(ERROR_COLOUR)), "Wrong on the map"))
         if view.shows("membership") and (label := document.labelling.find(document.current_class)):

@@ -28,6 +28,9 @@ from te_desktop.workflow.composites import (
 
 IMAGE = "image"
 
+_COVERING = 0.5
+"""Under a map this opaque the image is grey, or its colours would turn one class into another."""
+
 Extent = tuple[float, float, float, float]
 """The left, top, width and height of what the canvas must show, in pixels of the image."""
 
@@ -51,9 +54,9 @@ class Drawn:
 
 class View(QObject):
     changed = Signal()
-    """The picture, the stretch, or a layer's look or content."""
+    """The picture, the stretch, the suggestion, or a layer's look or content."""
     moved = Signal()
-    """``extent`` or ``suggestion``."""
+    """``extent``."""
 
     composite: Composite
     extent: Extent
@@ -73,7 +76,8 @@ class View(QObject):
         for signal in (document.edited, document.outcome_changed, document.highlight_changed):
             signal.connect(self._redraw)
         document.painting_changed.connect(self._redraw)
-        document.edited.connect(self.drop_suggestion)
+        for signal in (document.edited, document.settings_changed):
+            signal.connect(self.drop_suggestion)
 
     def set_composite(self, composite: Composite) -> None:
         if composite != self.composite:
@@ -115,7 +119,7 @@ class View(QObject):
 
     def fit(self) -> None:
         rows, columns, _ = self._document.cube.shape
-        self.look_at((-0.015 * columns, -0.015 * rows, 1.03 * columns, 1.03 * rows))
+        self._frame(0, 0, columns, rows)
 
     def zoom(self, factor: float, about: tuple[float, float] | None = None) -> None:
         """Magnify, keeping a row and column (by default the middle) where it is on the screen."""
@@ -135,12 +139,17 @@ class View(QObject):
         """Mark a box, and move to it with enough around it to tell what it shows."""
         self.suggestion = box
         span = max(3 * max(box.shape), 48)
-        self.look_at(((box.left + box.right - span) / 2, (box.top + box.bottom - span) / 2, span, span))
+        rows, columns, _ = self._document.cube.shape
+        height, width = min(span, rows), min(span, columns)
+        top = min(max((box.top + box.bottom - height) / 2, 0), rows - height)
+        left = min(max((box.left + box.right - width) / 2, 0), columns - width)
+        self._frame(left, top, width, height)
+        self.changed.emit()
 
     def drop_suggestion(self) -> None:
         if self.suggestion:
             self.suggestion = None
-            self.moved.emit()
+            self.changed.emit()
 
     def shows(self, name: str) -> bool:
         """Whether an overlay is switched on and has something in it."""
@@ -151,26 +160,36 @@ class View(QObject):
             self._tiles[name] = None if entry.why_empty(self._document) else entry.tiles(self._document)
         return self._tiles[name] is not None
 
-    def drawn(self, side: Side) -> list[Drawn]:
-        """The layers to draw, from the bottom up."""
-        layers = [self._image(self.picture)] if self.picture and self.looks[IMAGE].visible else []
+    def drawn(self, side: Side | None) -> list[Drawn]:
+        """The layers of one side, or of both, from the bottom up."""
+        layers, is_covered = [], False
         for name, entry in reversed(OVERLAYS.items()):
-            is_here = side in entry.sides or not self.side_by_side
+            is_here = side is None or side in entry.sides
             if is_here and self.shows(name) and (tiles := self._tiles[name]):
                 layers.append(Drawn(tiles, self.looks[name].opacity, entry.edge))
+                is_covered |= name == "map" and self.looks[name].opacity >= _COVERING
+        if self.picture and self.looks[IMAGE].visible:
+            layers.insert(0, self._image(self.picture, grey=is_covered))
         if self._document.highlight is not None and not self.peeking:
             tiles = self._tiles.get("highlight") or spotlight(self._document.highlight, HIGHLIGHT_COLOUR)
             self._tiles["highlight"] = tiles
             layers.append(Drawn(tiles))
         return layers
 
-    def _image(self, picture: Picture) -> Drawn:
+    def _frame(self, left: float, top: float, width: float, height: float) -> None:
+        self.look_at((left - 0.015 * width, top - 0.015 * height, 1.03 * width, 1.03 * height))
+
+    def _image(self, picture: Picture, grey: bool) -> Drawn:
         limits = picture.limits(self.stretch)
 
         def tiles(rows: slice, columns: slice) -> Any:
             step = picture.step
             index = tuple(slice(s.start // step, -(-s.stop // step), s.step // step) for s in (rows, columns))
-            return packed(stretched(picture.values[index], limits))
+            rgba = stretched(picture.values[index], limits)
+            if grey:
+                level = (rgba[..., 0] >> 2) + (rgba[..., 1] >> 1) + (rgba[..., 2] >> 2)
+                rgba[..., 0] = rgba[..., 1] = rgba[..., 2] = level
+            return packed(rgba)
 
         return Drawn(tiles, self.looks[IMAGE].opacity, coarseness=picture.step)
 

@@ -38,7 +38,7 @@ CLASS_KEYS = "1234567890"
 
 _COLOUR, _NAME, _KEY, _PIXELS = range(4)
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_EMPTY = "Add a class for each kind of surface, then paint a few strokes of each on the image."
+_EMPTY = "No classes yet. Add one, or just start painting."
 _PROTECT_TIP = "Tools then label only pixels that have no class yet. The eraser still erases."
 _LAYERS: dict[Layer, str] = {
     "strokes": "Paint strokes that teach the classes.",
@@ -70,8 +70,8 @@ class ClassesPanel(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 0, 2, 0)
         layout.setSpacing(4)
-        layout.addWidget(self._placeholder, 1)
         layout.addLayout(edits)
+        layout.addWidget(self._placeholder, 1)
         layout.addLayout(self._make_layer_choice())
         layout.addWidget(self.protect)
         for signal in (document.opened, document.edited, document.painting_changed):

@@ -22,6 +22,7 @@ _MISTAKE_COLOUR = "#e8590c"
 _DIGIT_SPACE = "\N{FIGURE SPACE}"
 _ROW_HEIGHTS = (13, 34)
 _WIDEST_NAME = 170
+_ROOM_FOR_A_NAME = 70
 
 
 def percent(share: float) -> str:
@@ -131,11 +132,15 @@ class ConfusionTable(QTableWidget):
             - 16
         )
         even = max(
-            (wanted for wanted in range(20, 90) if sum(max(needed[c], wanted) for c in shown) <= room),
+            (wanted for wanted in range(20, 100) if sum(max(needed[c], wanted) for c in shown) <= room),
             default=20,
         )
         for column in shown:
             self.setColumnWidth(column, max(needed[column], even))
+        for column, label in enumerate(self._shown[1] if self._shown else ()):
+            name = QFontMetrics(font).elidedText(label.name, Qt.TextElideMode.ElideMiddle, even - 6)
+            if title := self.horizontalHeaderItem(column):
+                title.setText(name if even >= _ROOM_FOR_A_NAME else str(label.number))
 
     def _pick(self, row: int, column: int) -> None:
         if self._shown and column <= self.rowCount():

@@ -26,12 +26,17 @@ _STATES = {OUT_OF_DATE: "Out of date: the strokes or settings have changed.", PR
 
 def why_no_scores(document: Document, runner: Runner) -> str:
     """What would give scores, or nothing if there are some."""
-    if document.outcome:
-        if document.outcome.assessment:
-            return ""
-        return "Holding out strokes to score the map…" if runner.scoring else document.outcome.why_unscored
+    outcome = document.outcome
+    if outcome and outcome.assessment:
+        return ""
     if runner.running:
         return "Making the map…"
+    if runner.scoring:
+        return "Holding out strokes to score the map…"
+    if outcome and outcome.result.folds is not None:
+        return outcome.why_unscored
+    if outcome and outcome.result.preview and runner.live:
+        return "Scores follow the full map, when you pause."
     if not runner.why_not:
         return "Press Run to make the map and score it. Or switch on Live, and the map follows each stroke."
     if len(document.task.strokes):
