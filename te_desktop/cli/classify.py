@@ -1,7 +1,6 @@
 """``te-desktop classify``: a map, its scores, a report and a project, through the window's pipeline."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -26,10 +25,10 @@ from te_desktop.model.labels import LABEL_TYPE, class_counts
 from te_desktop.model.progress import Progress, part
 from te_desktop.model.results import Outcome
 from te_desktop.model.snapshot import Snapshot
-from te_desktop.workflow.assessment import conclude, needs_hold_out
+from te_desktop.workflow.assessment import conclude
 from te_desktop.workflow.exports import write_exports
 from te_desktop.workflow.importing import import_files
-from te_desktop.workflow.pipeline import Pipeline
+from te_desktop.workflow.one_call import with_result
 from te_desktop.workflow.project import Project
 from te_desktop.workflow.report.accuracy import headline
 from te_desktop.workflow.storage import is_project
@@ -64,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
     with progress_bar() as progress:
         snapshot, notices = _prepare(arguments, part(progress, 0, 0.05))
         check_folder(names, snapshot, arguments.out)
-        snapshot = _with_result(snapshot, part(progress, 0.05, 0.9))
+        snapshot = with_result(snapshot, part(progress, 0.05, 0.9))
         outcome = conclude(snapshot)
         assert outcome
         written = write_exports(snapshot, outcome, names, arguments.out, part(progress, 0.9, 1))
@@ -116,16 +115,6 @@ def _open(arguments: argparse.Namespace, progress: Progress) -> tuple[Project, l
     if arguments.labels is None:
         raise TEDesktopError(f"There are no labels to classify {arguments.cube} from. Give --labels FILE.")
     return Project(chosen_cube(arguments, progress)), []
-
-
-def _with_result(snapshot: Snapshot, progress: Progress) -> Snapshot:
-    """Run, and hold strokes out if nothing else can score the map. The pipeline's cache ends with this."""
-    pipeline = Pipeline(snapshot.cube)
-    share = 1.0 if len(snapshot.reference) or len(snapshot.validation) else 0.6
-    result = pipeline.run(snapshot.task, part(progress, 0, share))
-    if needs_hold_out(replace(snapshot, result=result)):
-        result = pipeline.hold_out(result, part(progress, share, 1))
-    return replace(snapshot, result=result)
 
 
 def _print_scores(outcome: Outcome) -> None:

@@ -12,6 +12,47 @@ SHAPE_COMPONENTS = 12
 SIGNAL_COMPONENTS = 12
 _LAGS = (1, 2, 4)
 """Pixels this far apart are taken to differ by noise. Past 1, that covers a field's own texture too."""
+_SPIKE = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """Brings values to about ±1, and keeps a few wild ones from taking over the components."""
+
+    spike: float
+    usual: np.ndarray
+    lowest: np.ndarray
+    highest: np.ndarray
+
+    @classmethod
+    def fit(cls, spectra: np.ndarray) -> Limits:
+        few = spectra[:: max(1, len(spectra) // 2000)]
+        usual, most = np.quantile(few, [0.5, 0.9], axis=0, method="nearest")
+        spike = _SPIKE * float(np.abs(most).max()) or np.inf
+        low, high = np.quantile(_despiked(few, spike, usual), [0.002, 0.998], axis=0).astype(np.float64)
+        reach = np.where(high > low, 3 * (high - low), np.inf)
+        lowest, highest = (
+            np.maximum(low - reach, spectra.min(axis=0)),
+            np.minimum(high + reach, spectra.max(axis=0)),
+        )
+        return cls(spike, usual, lowest.astype(spectra.dtype), highest.astype(spectra.dtype))
+
+    def __call__(self, values: np.ndarray) -> np.ndarray:
+        tamed = np.maximum(_despiked(values, self.spike, self.usual), self.lowest)
+        np.minimum(tamed, self.highest, out=tamed)
+        tamed /= max(np.abs(self.lowest).max(), np.abs(self.highest).max()) or 1
+        return tamed.astype(np.float32, copy=False)
+
+
+def _despiked(values: np.ndarray, spike: float, usual: np.ndarray) -> np.ndarray:
+    """A value far above the scene's and its own spectrum's, as from a hot pixel, becomes its band's usual one."""
+    if not values.size or not np.fmax.reduce(values, axis=None) > spike:
+        return values
+    suspect = values.max(axis=-1) > spike
+    spectra, values = values[suspect], values.copy()
+    own = _SPIKE * np.quantile(np.abs(spectra), 0.75, axis=1, keepdims=True)
+    values[suspect] = np.where(spectra > np.maximum(own, spike), usual, spectra)
+    return values
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +64,7 @@ class Projection:
     directions in which neighbouring pixels agree best.
     """
 
-    lowest: np.ndarray
-    highest: np.ndarray
-    """Values are clipped to these, so that a few spikes cannot take over the components."""
-    unit: float
+    limits: Limits
     axes: np.ndarray
     centre: np.ndarray
     level: slice
@@ -37,14 +75,8 @@ class Projection:
     def fit(cls, tiles: Sequence[np.ndarray]) -> Projection:
         """``tiles`` are rows x columns x bands, with NaN in all bands of a pixel without data."""
         spectra = np.concatenate([tile[~np.isnan(tile[..., 0])] for tile in tiles])
-        few = spectra[:: max(1, len(spectra) // 2000)]
-        low, high = np.quantile(few, [0.002, 0.998], axis=0).astype(np.float64)
-        reach = np.where(high > low, 5 * (high - low), np.inf)
-        lowest = np.maximum(low - reach, spectra.min(axis=0)).astype(spectra.dtype)
-        highest = np.minimum(high + reach, spectra.max(axis=0)).astype(spectra.dtype)
-        unit = float(max(np.abs(lowest).max(), np.abs(highest).max())) or 1.0
-        spectra = _tamed(spectra, lowest, highest, unit)
-
+        limits = Limits.fit(spectra)
+        spectra = limits(spectra)
         mean, covariance = _moments(spectra)
         spread = np.sqrt(np.maximum(covariance.diagonal(), 1e-30))
         standard = np.outer(spread, spread)
@@ -52,32 +84,23 @@ class Projection:
         directions = spectra[:: max(1, len(spectra) // 10_000)]
         mean_direction, scatter = _moments(directions / _lengths(directions))
         shape = _leading(scatter, SHAPE_COMPONENTS, least=1e-10)
-        noise = _noise([_tamed(tile, lowest, highest, unit) for tile in tiles])
+        noise = _noise([limits(tile) for tile in tiles])
         signal = _least_noisy(covariance / standard, noise / standard) / spread[:, None]
 
         ends = np.cumsum([axes.shape[1] for axes in (level, shape, signal)]).tolist()
         return cls(
-            lowest,
-            highest,
-            unit,
+            limits,
             np.hstack([level, shape, signal]).astype(np.float32),
             np.concatenate([mean @ level, mean_direction @ shape, mean @ signal]).astype(np.float32),
             *(slice(start, stop) for start, stop in zip([0, *ends], ends, strict=False)),
         )
 
     def __call__(self, spectra: np.ndarray) -> np.ndarray:
-        spectra = _tamed(spectra, self.lowest, self.highest, self.unit)
+        spectra = self.limits(spectra)
         features = spectra @ self.axes
         features[:, self.shape] /= _lengths(spectra)
         features -= self.centre
         return features.clip(-100, 100, out=features)
-
-
-def _tamed(values: np.ndarray, lowest: np.ndarray, highest: np.ndarray, unit: float) -> np.ndarray:
-    tamed = np.maximum(values, lowest)
-    np.minimum(tamed, highest, out=tamed)
-    tamed /= unit
-    return tamed.astype(np.float32, copy=False)
 
 
 def _lengths(spectra: np.ndarray) -> np.ndarray:

@@ -81,7 +81,9 @@ class Cube:
         The type is float32, or float64 where float32 cannot hold the stored values.
         """
         chosen = np.arange(self.shape[2]) if bands is None else np.asarray(bands, dtype=np.intp)
-        stored = self.source(rows, columns, chosen)
+        return self._calibrated(self.source(rows, columns, chosen), chosen)
+
+    def _calibrated(self, stored: np.ndarray, chosen: np.ndarray) -> np.ndarray:
         values = np.array(stored, dtype=np.result_type(self.dtype.newbyteorder("="), np.float32), order="C")
         with np.errstate(over="ignore", invalid="ignore"):
             if self.ignore_value is not None:
@@ -101,13 +103,13 @@ class Cube:
     def spectra(self, pixels: np.ndarray) -> np.ndarray:
         """Pixels x bands for flat pixel indices, reading only the blocks of rows that hold them."""
         rows, columns = np.divmod(pixels, self.shape[1])
-        found = np.empty((len(pixels), self.shape[2]), np.float32)
+        found, bands = np.empty((len(pixels), self.shape[2]), np.float32), np.arange(self.shape[2])
         for block in self.blocks():
             inside = (rows >= block.top) & (rows < block.bottom)
             if inside.any():
                 r, c = rows[inside], columns[inside]
-                values = self.read(slice(r.min(), r.max() + 1), slice(c.min(), c.max() + 1))
-                found[inside] = values[r - r.min(), c - c.min()]
+                stored = self.source(slice(r.min(), r.max() + 1), slice(c.min(), c.max() + 1), bands)
+                found[inside] = self._calibrated(stored[r - r.min(), c - c.min()], bands)
         return found
 
     def blocks(self, region: Box | None = None) -> Iterator[Box]:

@@ -42,7 +42,7 @@ def conclude(snapshot: Snapshot) -> Outcome | None:
     elif result.folds:
         assessment = _held_out(result, snapshot.settings, classes)
     else:
-        why = "No class has two separate strokes, so none can be held out for scoring. "
+        why = f"Too few strokes to hold any out for scoring: {_names(result.class_numbers, classes)}. "
         return Outcome(result, labels, classes, None, ("" if result.folds is None else why) + _WAYS_TO_SCORE)
     return Outcome(result, labels, classes, _explained(assessment, result, classes))
 
@@ -113,6 +113,9 @@ def _held_out(result: Result, settings: Settings, classes: tuple[LabelClass, ...
             0, f"Too few strokes to be scored: {_names(too_few, classes)}. Paint a second one for each."
         )
     description = f"Scored on {_pixels(len(truth))} of whole strokes, each held out of one of {len(folds)} further runs."
+    if too_few:
+        count = len(result.class_numbers)
+        description += f" This covers only {count - len(too_few)} of the {count} classes."
     scores = score(truth.labels, predicted, result.class_numbers)
     return Assessment("held_out", description, scores, truth, predicted, notes=tuple(notes))
 

@@ -23,7 +23,7 @@ from te_desktop.workflow.scanning import Footprint, scan
 from te_desktop.workflow.survey import Survey
 
 _CELLS = 3000
-_MOST_REGIONS = 5000
+_MOST_REGIONS = 7000
 """More superpixels than this are grouped into cells for the graph."""
 _BYTES_A_PIXEL = 190
 

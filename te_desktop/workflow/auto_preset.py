@@ -22,7 +22,11 @@ from te_desktop.workflow.survey import Survey
 
 _EXAMPLES = {"preview": 400, "coarse": 1000, "run": 2000}
 """The most painted pixels that the spectral views learn from."""
-_SURE = 0.5
+_SURE_LEAD = {0.5: 0.85, 1.0: 0.15}
+"""By scale, the lead in μ from which a node teaches the classifier. The embedding decides the others.
+
+Over fields the spreading has used the neighbours already, so the embedding has less to add there.
+"""
 _QUICK_PIXELS = 60_000
 """Past this, a preview scores units of pixels."""
 _DOUBTFUL_LEAD = 0.45
@@ -36,6 +40,7 @@ class _Spread:
     piece_of: np.ndarray
     mu: np.ndarray
     classes: np.ndarray
+    scale: float
 
 
 class AutoPreset:
@@ -127,7 +132,7 @@ class AutoPreset:
         piece_of[single] = len(whole) + np.arange(len(single))
         piece_of[seeds.rows] = painted = len(whole) + len(single) + np.arange(len(seeds.rows))
         mu[painted, seeds.classes] = 1
-        return _Spread(piece_of, mu, mu.argmax(axis=1))
+        return _Spread(piece_of, mu, mu.argmax(axis=1), scale)
 
     def _transported(
         self, task: Task, seeds: Seeds, spread: _Spread, layout: Layout, progress: Progress
@@ -137,7 +142,8 @@ class AutoPreset:
         mu, classes, sizes = spread.mu[used], spread.classes[used], np.bincount(piece_of)
         cells = np.empty(len(used), np.int32)
         cells[piece_of] = layout.cell_of
-        nodes = layout.divide(cells, classes + count * (mu.max(axis=1) >= _SURE), sizes)
+        lead = np.interp(spread.scale, list(_SURE_LEAD), list(_SURE_LEAD.values()))
+        nodes = layout.divide(cells, classes + count * (margins(mu) >= lead), sizes)
         sure, node_classes = np.divmod(nodes.kinds, count)
         shares = group_sums(nodes.node_of, mu * sizes[:, None].astype(np.float32), len(sure))
         shares /= shares.sum(axis=1, keepdims=True)
@@ -147,9 +153,7 @@ class AutoPreset:
 
         # Scaled as in the commute-time distance, so that a class's inner variation counts for little.
         vectors = embedding.vectors / np.sqrt(embedding.values + 0.01 * embedding.values.mean() + 1e-12)
-        taught = np.zeros(len(sure), bool)
-        taught[nodes.node_of[piece_of[seeds.rows]]] = True
-        taught |= sure > 0
+        taught = sure > 0
         if not taught.all():
             node_classes[~taught] = CLASSIFIERS[settings.classifier](
                 vectors[taught], node_classes[taught], vectors[~taught], settings.seed, part(progress, 0.9, 1)

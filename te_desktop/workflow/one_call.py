@@ -1,0 +1,92 @@
+"""The whole pipeline in one call, for scripts and for the command line."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from te_desktop.io.cubes import open_cube
+from te_desktop.io.readers.label_raster import check_size, labels_of_numbers
+from te_desktop.model.cube import Cube
+from te_desktop.model.errors import TEDesktopError
+from te_desktop.model.labelling import Layer
+from te_desktop.model.progress import Progress, part, silent
+from te_desktop.model.settings import Settings
+from te_desktop.model.snapshot import Snapshot
+from te_desktop.workflow.assessment import conclude, needs_hold_out
+from te_desktop.workflow.importing import import_files, import_labels
+from te_desktop.workflow.mapped_scene import MappedScene
+from te_desktop.workflow.pipeline import Pipeline
+from te_desktop.workflow.project import Project
+from te_desktop.workflow.result_tables import metrics
+
+File = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Classification:
+    """What ``classify`` returns."""
+
+    map: np.ndarray = field(repr=False)
+    """Rows x columns of the labels' own class numbers; 0 is unclassified."""
+    confidence: np.ndarray = field(repr=False)
+    """Rows x columns, from 0 to 1."""
+    metrics: dict[str, Any] = field(repr=False)
+    """The content of metrics.json."""
+    summary: str
+    notices: tuple[str, ...]
+
+
+def classify(
+    cube: Cube | np.ndarray | File,
+    labels: np.ndarray | File,
+    reference: np.ndarray | File | None = None,
+    **settings: Any,
+) -> Classification:
+    """Classify every pixel of a cube from a few labelled ones, and score the map.
+
+    ``cube`` is a file, an open cube or an array of rows x columns x bands. ``labels`` and ``reference`` are
+    files or arrays of rows x columns, with 0 for unlabelled. The reference only scores; without one, whole
+    strokes are held out in turn. ``settings`` are the keys of a settings file, such as ``method="le"``.
+    """
+    if isinstance(cube, str | os.PathLike):
+        cube = open_cube(cube)
+    project = Project(cube if isinstance(cube, Cube) else Cube.from_array(np.asarray(cube), "The cube"))
+    project.settings = Settings.from_json(settings)
+    given: dict[Layer, Any] = {"strokes": labels, "reference": reference}
+    files = {layer: Path(each) for layer, each in given.items() if isinstance(each, str | os.PathLike)}
+    notices = []
+    for layer, each in given.items():
+        if layer not in files and each is not None:
+            name, values = Path(f"The {layer} array"), np.asarray(each)
+            if values.dtype.kind not in "buif":
+                raise TEDesktopError(f"{name} holds {values.dtype} values. Give class numbers from 1.")
+            check_size(name, values.shape, project.cube)
+            numbered = replace(labels_of_numbers(name, values), name="", files=())
+            import_labels(project, layer, numbered)
+            notices += numbered.notices
+    notices += import_files(project, files.get("strokes"), files.get("reference"))
+    snapshot = with_result(project.snapshot())
+    outcome = conclude(snapshot)
+    assert outcome
+    return Classification(
+        outcome.labels,
+        outcome.result.confidence.astype(np.float32),
+        metrics(MappedScene(snapshot, outcome)),
+        outcome.result.summary,
+        (*project.cube.notices, *notices, *outcome.result.notices),
+    )
+
+
+def with_result(snapshot: Snapshot, progress: Progress = silent) -> Snapshot:
+    """Run, and hold strokes out if nothing else can score the map. The pipeline's cache ends with this."""
+    pipeline = Pipeline(snapshot.cube)
+    share = 1.0 if len(snapshot.reference) or len(snapshot.validation) else 0.6
+    result = pipeline.run(snapshot.task, part(progress, 0, share))
+    if needs_hold_out(replace(snapshot, result=result)):
+        result = pipeline.hold_out(result, part(progress, share, 1))
+    return replace(snapshot, result=result)

@@ -1,0 +1,62 @@
+"""Teaching on one scene and applying to another: python -m tests.benchmarks.transfer [SETS]"""
+
+import sys
+from dataclasses import replace
+
+import numpy as np
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.svm import SVC
+
+from te_desktop.model.cube import Cube
+from te_desktop.model.labels import LabelledPixels
+from te_desktop.workflow.pipeline import Pipeline
+from te_desktop.workflow.project import Project
+from te_desktop.workflow.transfer import teach
+from tests.benchmarks.scenes import label_sets, labelled_scenes
+
+
+def taught(values, labels):
+    """The teacher, and its own map."""
+    snapshot = replace(Project(Cube.from_array(values)).snapshot(), strokes=LabelledPixels.of(labels))
+    result = Pipeline(snapshot.cube).run(snapshot.task)
+    return teach(replace(snapshot, result=result)), result.labels
+
+
+def rotated(values, reference, count):
+    for labels in label_sets(reference, "Stroke a field", count):
+        teacher, own = taught(values, labels)
+        found = np.rot90(teacher.classify(Cube.from_array(np.rot90(values))).labels, -1)
+        yield np.mean((found == own)[reference > 0])
+
+
+def halves(values, reference, count):
+    """Left teaches right and right teaches left, scored on the classes that the taught half has."""
+    middle = values.shape[1] // 2
+    left, right = np.s_[:, :middle], np.s_[:, middle:]
+    for here, there in ((left, right), (right, left)):
+        for labels in label_sets(np.ascontiguousarray(reference[here]), "10%", count):
+            scored = np.isin(reference[there], labels[labels > 0])
+            found = taught(values[here], labels)[0].classify(Cube.from_array(values[there])).labels[scored]
+            svm = make_pipeline(StandardScaler(), SVC(C=100)).fit(
+                values[here][labels > 0], labels[labels > 0]
+            )
+            yield [
+                np.mean(each == reference[there][scored])
+                for each in (found, svm.predict(values[there][scored]))
+            ]
+
+
+def main(count):
+    print("| Scene | Rotated copy agrees | Other half | Other half by SVM |\n|---|--:|--:|--:|")
+    for name, cube, reference in labelled_scenes():
+        values = cube.read()
+        figures = (
+            min(rotated(values, reference, count)),
+            *np.mean(list(halves(values, reference, count)), axis=0),
+        )
+        print(f"| {name} | {' | '.join(f'{100 * value:.1f}' for value in figures)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 5)
