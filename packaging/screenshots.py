@@ -35,13 +35,13 @@ def photograph(window: MainWindow, folder: Path) -> None:
     window.opener.open_sample()
     save(window, folder / "strokes.png")
 
-    window.resize(1500, 940)
+    window.resize(1600, 940)
     window.workbench.reset_layout()
+    window.view.set_side_by_side(True)
     window.runner.run()
     save(window, folder / "window.png")
 
     apply_theme("dark")
-    window.view.set_side_by_side(True)
     window.view.set_look("confidence", visible=True)
     window.workbench.tabs.show_panel("Spectra")
     save(window, folder / "side-by-side.png")

@@ -21,7 +21,7 @@ class Command:
     do: Callable[[], object]
     keys: Sequence[str | QKeySequence.StandardKey] = ()
     icon: str = ""
-    tip: str = ""
+    tip: str | Callable[[], str | None] = ""
     why_not: Callable[[], str] | None = None
     """Asked only while a project is open."""
     is_on: Callable[[], bool] | None = None
@@ -70,7 +70,8 @@ class Commands(QObject):
                 action.setChecked(command.is_on())
             key = key_text(action)
             title = f"{action.iconText()} ({key})" if key else action.iconText()
-            action.setToolTip(as_html(f"{title}\n{why_not or command.tip}".strip()))
+            tip = why_not or (command.tip() if callable(command.tip) else command.tip)
+            action.setToolTip(as_html(f"{title}\n{tip}" if tip else title))
 
     def _trigger(self, command: Command) -> None:
         command.do()

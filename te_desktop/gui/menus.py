@@ -116,11 +116,12 @@ def _edit(window: MainWindow, menu: QMenu) -> None:
     window.commands.fill(
         menu,
         Command(
-            "&Undo", document.undo, [_Key.Undo], "undo",
+            "&Undo", document.undo, [_Key.Undo], "undo", lambda: document.labelling.undo_title,
             why_not=lambda: "" if document.labelling.undo_title else "There is nothing to undo.",
         ),
         Command(
             "&Redo", document.redo, [_Key.Redo, "Ctrl+Shift+Z", "Ctrl+Y"], "redo",
+            lambda: document.labelling.redo_title,
             why_not=lambda: "" if document.labelling.redo_title else "There is nothing to redo.",
         ),
         None,

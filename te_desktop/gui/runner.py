@@ -175,7 +175,8 @@ class Runner(QObject):
                 lambda pair: self._show(*pair),
             )
 
-    def _show(self, outcome: Outcome, hold_out: bool) -> None:
+    def _show(self, outcome: Outcome | None, hold_out: bool) -> None:
+        assert outcome
         result = outcome.result
         self._suggestions = []
         self._suggesting.cancel()

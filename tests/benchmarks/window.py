@@ -34,7 +34,7 @@ def timed(work):
 
 def launch_seconds(program):
     command = [sys.executable, "-c", LEAVE_ONCE_SHOWN + program]
-    return min(timed(lambda: subprocess.run(command, check=True, env=os.environ)) for _ in range(3))
+    return min(timed(lambda: subprocess.run(command, check=True)) for _ in range(3))
 
 
 def report_run(user, title):
@@ -57,9 +57,18 @@ def report_run(user, title):
     )
 
 
+def forget(folder):
+    """Drop a folder's files from the system's cache, where it lets us, so that they come from the disk."""
+    for path in folder.iterdir() if hasattr(os, "posix_fadvise") else ():
+        with path.open("rb") as file:
+            os.fsync(file.fileno())
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+
+
 def report_opening(user, header):
     import spectral
 
+    forget(header.parent)
     view, process = user.window.view, psutil.Process()
     started, before = time.perf_counter(), user.document.project
     user.document.mark_saved(
@@ -71,6 +80,7 @@ def report_opening(user, header):
     first = time.perf_counter() - started
     user.wait()
     sharp, memory = time.perf_counter() - started, process.memory_info().rss
+    forget(header.parent)
     image = spectral.open_image(str(header))
     peer = timed(lambda: [np.array(image.read_band(band)) for band in view.composite.bands])
     print(

@@ -23,9 +23,24 @@ def test_a_new_class_is_named_at_once_and_its_name_stays_text(user):
     assert user.window.toolbox.name == "brush"
     user.drag((10, 10), (10, 14))
     item = panel.list.topLevelItem(3)
-    assert [item.text(column) for column in (1, 2, 3)] == ["<b>x</b> & b 1", "4", "5"]
+    assert [item.text(column) for column in (1, 3, 4)] == ["<b>x</b> & b 1", "4", "5"]
     assert "&lt;b&gt;" in item.toolTip(1)
     assert user.window.status.readout.textFormat() == Qt.TextFormat.PlainText
+
+
+def test_two_classes_on_one_material_are_marked_as_alike(user):
+    def warnings():
+        user.wait()
+        classes = user.bench.classes.list
+        return [classes.topLevelItem(row).toolTip(2) for row in range(classes.topLevelItemCount())]
+
+    assert not any(warnings())
+    user.keys("N")
+    user.drag((10, 1), (10, 10), (14, 1))
+    assert [bool(text) for text in warnings()] == [True, False, False, True]
+    assert "Class 1 and Class 4" in warnings()[0]
+    user.keys("Ctrl+Z")
+    assert not any(warnings())
 
 
 def test_an_empty_name_is_put_back(user):

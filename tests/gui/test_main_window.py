@@ -8,7 +8,7 @@ import pytest
 import scipy.io
 import spectral
 from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QLabel,
     QLineEdit,
+    QMenu,
     QPushButton,
     QSlider,
     QWidget,
@@ -39,6 +40,7 @@ def cube_file(tmp_path):
     return path
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # Older versions of Qt take only a QPoint.
 def test_a_dropped_file_opens(new_window, cube_file):
     user, data = new_window(), QMimeData()
     data.setUrls([QUrl.fromLocalFile(cube_file)])
@@ -203,6 +205,9 @@ def test_help_lists_every_tools_key_and_no_key_has_two_meanings(user):
     }
     keys = [key.toString() for action in user.window.actions() for key in action.shortcuts()]
     assert len(keys) == len(set(keys))
+    for menu in user.window.menuBar().findChildren(QMenu):
+        letters = [QKeySequence.mnemonic(action.text()).toString() for action in menu.actions()]
+        assert len(set(letters) - {""}) == len(letters) - letters.count(""), letters
     dialog.close()
 
 

@@ -7,9 +7,8 @@ from typing import Literal
 import numpy as np
 
 from te_desktop.gui.document import Document
-from te_desktop.model.classes import LabelClass, colour_table, complete_classes
+from te_desktop.model.classes import LabelClass, colour_table
 from te_desktop.model.labelling import Layer
-from te_desktop.model.labels import class_counts
 from te_desktop.workflow.composites import DEFAULT_STRETCH, stretched
 
 Edge = Literal["", "plain", "striped"]
@@ -25,6 +24,7 @@ ERROR_COLOUR = "#ff2d55"
 HIGHLIGHT_COLOUR = "#ffee00"
 
 _VEIL = (0, 0, 0, 165)
+_DELETED = (128, 128, 128, 255)  # The reference keeps the pixels of a deleted class.
 RAMP_STOPS = (
     "#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725"
 )  # fmt: skip
@@ -78,8 +78,9 @@ def _painted(layer: Layer) -> Callable[[Document], Tiles]:
 
 
 def _reference(document: Document) -> Tiles:
-    raster = document.labelling.layers["reference"]
-    return looked_up(colour_table(complete_classes(class_counts(raster), map_classes(document))), raster)
+    colours = colour_table(map_classes(document))
+    colours[1:][colours[1:, 3] == 0] = _DELETED
+    return looked_up(colours, document.labelling.layers["reference"])
 
 
 def _map(document: Document) -> Tiles:
@@ -169,11 +170,10 @@ OVERLAYS = {
     "errors": LayerEntry("Errors", "The scored pixels that the map gets wrong.", _errors, _needs_scores),
     "membership": LayerEntry(
         "Membership μ", "How strongly each pixel belongs to the class chosen above.", _membership,
-        _needs_membership, opacity=0.9,
+        _needs_membership,
     ),
     "confidence": LayerEntry(
-        "Confidence", "How sure the map is. More strokes help where it is dark.", _confidence, _needs_map,
-        opacity=0.9,
+        "Confidence", "How sure the map is. More strokes help where it is dark.", _confidence, _needs_map
     ),
     "embedding": LayerEntry(
         "Embedding", "Its first three coordinates as red, green and blue.", _embedding, _needs_embedding

@@ -13,6 +13,7 @@ from te_desktop.gui.document import Document
 from te_desktop.gui.image.layers import HIGHLIGHT_COLOUR, OVERLAYS, Edge, Side, Tiles, packed, spotlight
 from te_desktop.gui.jobs import Latest
 from te_desktop.model.geometry import Box
+from te_desktop.model.labelling import LAYERS
 from te_desktop.workflow.composites import (
     DEFAULT_STRETCH,
     KINDS,
@@ -73,9 +74,10 @@ class View(QObject):
         self._tiles: dict[str, Tiles | None] = {}
         self._reading = Latest(document.jobs)
         document.opened.connect(self._open)
-        for signal in (document.edited, document.outcome_changed, document.highlight_changed):
-            signal.connect(self._redraw)
-        document.painting_changed.connect(self._redraw)
+        document.outcome_changed.connect(lambda: self._redraw(*OVERLAYS))
+        document.edited.connect(lambda: self._redraw(*LAYERS, "map"))
+        document.painting_changed.connect(lambda: self._redraw("membership"))
+        document.highlight_changed.connect(lambda: self._redraw("highlight"))
         for signal in (document.edited, document.settings_changed):
             signal.connect(self.drop_suggestion)
 
@@ -213,8 +215,9 @@ class View(QObject):
             self._read(picture.composite, 1)
         self._announce()
 
-    def _redraw(self) -> None:
-        self._tiles.clear()
+    def _redraw(self, *names: str) -> None:
+        for name in names:
+            self._tiles.pop(name, None)
         self.changed.emit()
 
     def _announce(self) -> None:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QItemSelectionModel, QPoint, QSignalBlocker, Qt
-from PySide6.QtGui import QColor, QCursor, QKeySequence
+from PySide6.QtGui import QColor, QCursor, QIcon, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QButtonGroup,
@@ -19,7 +19,8 @@ from PySide6.QtWidgets import (
 )
 
 from te_desktop.gui.document import Document
-from te_desktop.gui.icons import swatch
+from te_desktop.gui.icons import icon, swatch
+from te_desktop.gui.look_alikes import LookAlikes
 from te_desktop.gui.widgets import (
     Placeholder,
     as_html,
@@ -36,8 +37,9 @@ from te_desktop.model.labels import class_counts
 CLASS_KEYS = "1234567890"
 """They choose the first ten classes of the list."""
 
-_COLOUR, _NAME, _KEY, _PIXELS = range(4)
+_COLOUR, _NAME, _ALIKE, _KEY, _PIXELS = range(5)
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_ALIKE_COLOUR = "#c77d0a"
 _EMPTY = "No classes yet. Add one, or just start painting."
 _PROTECT_TIP = "Tools then label only pixels that have no class yet. The eraser still erases."
 _LAYERS: dict[Layer, str] = {
@@ -50,6 +52,7 @@ class ClassesPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
+        self._alike = LookAlikes(document)
         self.list = self._make_list()
         self._placeholder = Placeholder(self.list)
         self.add_button = button("Add", self.add, "Add a class (N)", "plus")
@@ -74,7 +77,7 @@ class ClassesPanel(QWidget):
         layout.addWidget(self._placeholder, 1)
         layout.addLayout(self._make_layer_choice())
         layout.addWidget(self.protect)
-        for signal in (document.opened, document.edited, document.painting_changed):
+        for signal in (document.opened, document.edited, document.painting_changed, self._alike.changed):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -108,7 +111,7 @@ class ClassesPanel(QWidget):
     def _make_list(self) -> QTreeWidget:
         made = named(QTreeWidget(), "Classes")
         made.setRootIsDecorated(False)
-        made.setHeaderLabels(["", "Name", "Key", "Pixels"])
+        made.setHeaderLabels(["", "Name", "", "Key", "Pixels"])
         made.headerItem().setTextAlignment(_PIXELS, _RIGHT)
         made.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         made.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
@@ -154,6 +157,9 @@ class ClassesPanel(QWidget):
                     item.setIcon(_COLOUR, swatch(label.colour))
                     item.setText(_NAME, label.name)
                     item.setToolTip(_NAME, as_html(f"{label.name}\nClass number {label.number}"))
+                warnings = self._alike.warnings(label.number)
+                item.setIcon(_ALIKE, icon("approximately-equal", _ALIKE_COLOUR) if warnings else QIcon())
+                item.setToolTip(_ALIKE, as_html("\n".join(warnings)) if warnings else "")
                 item.setText(_KEY, CLASS_KEYS[row : row + 1])
                 item.setTextAlignment(_KEY, Qt.AlignmentFlag.AlignCenter)
                 item.setText(_PIXELS, f"{counts.get(label.number, 0):,}")

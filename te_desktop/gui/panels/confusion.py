@@ -68,10 +68,10 @@ class ConfusionTable(QTableWidget):
         self.setRowCount(count)
         self.setColumnCount(count + 1 + len(_FIGURES))
         for place, label in enumerate(classes):
-            title = _item(f"{str(label.number).rjust(digits, _DIGIT_SPACE)}  {label.name}", label.name)
-            title.setIcon(swatch(label.colour))
-            title.setTextAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-            self.setVerticalHeaderItem(place, title)
+            row_title = _item(f"{str(label.number).rjust(digits, _DIGIT_SPACE)}  {label.name}", label.name)
+            row_title.setIcon(swatch(label.colour))
+            row_title.setTextAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+            self.setVerticalHeaderItem(place, row_title)
             self.setHorizontalHeaderItem(place, _item(str(label.number), label.name))
         self.setHorizontalHeaderItem(count, _item("None", "Pixels that the map leaves unclassified."))
         self.setColumnHidden(count, not scores.confusion[:, count].any())
@@ -139,8 +139,8 @@ class ConfusionTable(QTableWidget):
             self.setColumnWidth(column, max(needed[column], even))
         for column, label in enumerate(self._shown[1] if self._shown else ()):
             name = QFontMetrics(font).elidedText(label.name, Qt.TextElideMode.ElideMiddle, even - 6)
-            if title := self.horizontalHeaderItem(column):
-                title.setText(name if even >= _ROOM_FOR_A_NAME else str(label.number))
+            if heading := self.horizontalHeaderItem(column):
+                heading.setText(name if even >= _ROOM_FOR_A_NAME else str(label.number))
 
     def _pick(self, row: int, column: int) -> None:
         if self._shown and column <= self.rowCount():
