@@ -2,8 +2,9 @@
 
 import os
 from pathlib import Path
+from typing import NoReturn
 
-from te_desktop.io.readers.cube_choice import AXES, AmbiguousCube, choose_cube
+from te_desktop.io.readers.cube_choice import AXES, AmbiguousCube, all_choices, choose_cube
 from te_desktop.io.readers.envi import find_header, is_envi, open_envi
 from te_desktop.io.readers.envi_pairs import is_raw
 from te_desktop.io.readers.geotiff import open_geotiff
@@ -15,7 +16,7 @@ from te_desktop.model.cube import Cube
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.progress import Progress, silent
 
-__all__ = ["AXES", "CONTAINERS", "AmbiguousCube", "open_cube"]
+__all__ = ["AXES", "CONTAINERS", "AmbiguousCube", "ask_again", "open_cube"]
 
 CONTAINERS = {"matlab": ("a MATLAB file", matlab_contents), "numpy": ("a NumPy file", numpy_contents)}
 """The kinds of file that hold named arrays."""
@@ -50,6 +51,18 @@ def open_cube(
                     "Leave out --variable and --axes."
                 )
     return with_unit(cube, wavelength_unit) if wavelength_unit else cube
+
+
+def ask_again(path: Path) -> NoReturn:
+    """Raise ``AmbiguousCube`` with every way to read a file, for a user who doubts our choice."""
+    with accessing(path):
+        kind = binary_kind(path)
+        if kind in CONTAINERS:
+            words, contents = CONTAINERS[kind]
+            with decoding(path, words):
+                if choices := all_choices(contents(path)):
+                    raise AmbiguousCube(f"Choose the cube in {path}.", choices)
+    raise TEDesktopError(f"{path} has no variables or axes to choose from. Only MATLAB and NumPy cubes do.")
 
 
 def _open_image(path: Path, kind: str | None, progress: Progress) -> Cube:

@@ -68,15 +68,13 @@ def alike_classes(spectra: Sequence[ClassSpectrum], left_out: Iterable[int]) -> 
     return sorted(pairs, key=lambda pair: pair[2])
 
 
-def describe_alike(pairs: Sequence[tuple[int, int, float]], names: Mapping[int, str]) -> str:
-    """A warning about the pairs of ``alike_classes``; empty if there are none."""
-    words = [
-        f"{names[a]} and {names[b]} ({angle:.1f}°)" for a, b, angle in pairs if a in names and b in names
+def describe_alike(pairs: Sequence[tuple[int, int, float]], names: Mapping[int, str]) -> list[str]:
+    """A sentence for each of the pairs of ``alike_classes``."""
+    known = [(names[a], names[b], angle) for a, b, angle in pairs if a in names and b in names]
+    return [
+        f"{first} and {second} have almost the same spectrum ({angle:.1f}°)."
+        for first, second, angle in known
     ]
-    if not words:
-        return ""
-    more = f"; and {len(words) - 2} more" if len(words) > 2 else ""
-    return f"Almost the same spectra: {'; '.join(words[:2])}{more}. Check their strokes, or merge them."
 
 
 def band_positions(cube: Cube) -> tuple[np.ndarray, str]:

@@ -13,9 +13,9 @@ from te_desktop.workflow.band_choice import band_ranges
 
 def cube_facts(cube: Cube) -> Iterator[tuple[str, str]]:
     """Titles and texts, for people."""
-    rows, columns, bands = cube.shape
-    yield from ((title, str(file)) for title, file in zip(("File", "With"), cube.files, strict=False))
-    yield "Size", f"{rows} rows x {columns} columns x {bands} band{'s' * (bands > 1)}"
+    sizes = zip(cube.shape, ("row", "column", "band"), strict=True)
+    yield from (("Header" if file.suffix.lower() == ".hdr" else "File", str(file)) for file in cube.files)
+    yield "Size", " x ".join(f"{size} {word}{'s' * (size > 1)}" for size, word in sizes)
     yield "Format", ", ".join(filter(None, (cube.format, cube.dtype.name, cube.details.get("Layout"))))
     if cube.variable:
         yield "Variable", cube.variable

@@ -15,6 +15,8 @@ from te_desktop.model.labelling import Labelling, Layer
 from te_desktop.model.labels import LABEL_TYPE, LabelSet, class_counts
 from te_desktop.workflow.project import Project
 
+_COINCIDING = 0.7
+
 
 @dataclass(frozen=True)
 class Match:
@@ -53,6 +55,30 @@ def match_classes(labelling: Labelling, labels: LabelSet) -> dict[int, Match]:
             matches[label.number] = Match(by_colour[label.colour], "colour")
         else:
             matches[label.number] = Match(None, "")
+    return matches
+
+
+def propose_matches(labelling: Labelling, labels: LabelSet) -> dict[int, Match]:
+    """For a user to check: ``match_classes``, with what the strokes say in place of mere numbers.
+
+    A painted class and an imported one are paired if they nearly coincide where both have labels, and
+    that is most of the painted class.
+    """
+    matches = match_classes(labelling, labels)
+    strokes = labelling.layers["strokes"]
+    both = (strokes > 0) & (labels.raster > 0)
+    painted, imported = class_counts(strokes[both]), class_counts(labels.raster[both])
+    pairs, sizes = np.unique(
+        np.column_stack([labels.raster[both], strokes[both]]), axis=0, return_counts=True
+    )
+    whole = class_counts(strokes)
+    named = {match.number for match in matches.values() if match.by == "name"}
+    for (theirs, ours), size in zip(pairs.tolist(), sizes, strict=True):
+        settled = matches[theirs].by == "name" or matches[theirs].number == ours or ours in named
+        coinciding = size >= _COINCIDING * max(painted[ours], imported[theirs])
+        if coinciding and not settled and size >= whole[ours] / 2:
+            matches = {n: Match(None, "") if match.number == ours else match for n, match in matches.items()}
+            matches[theirs] = Match(ours, "overlap")
     return matches
 
 

@@ -57,11 +57,11 @@ def test_matches_are_shown_and_can_be_changed(document, parent, settle, prompts,
     assert [box.currentText() for box in dialog.choosers.values()] == [
         "1  Class 1",
         "2  Class 2",
-        "A new class",
+        "3  Class 3",
     ]
-    QTest.keyClick(dialog.choosers[300], Qt.Key.Key_End)
+    QTest.keyClick(dialog.choosers[2], Qt.Key.Key_Up)
     QTest.mouseClick(dialog.import_button, LEFT)
-    assert np.array_equal(document.labelling.layers["reference"], fields)
+    assert np.array_equal(document.labelling.layers["reference"], np.where(fields == 2, 1, fields))
     assert (len(document.classes), document.project.reference_name) == (3, "truth.mat: test")
     document.undo()
     assert not document.labelling.layers["reference"].any()

@@ -7,7 +7,7 @@ from PIL import Image
 from te_desktop.model.classes import LabelClass
 from te_desktop.model.cube import Cube
 from te_desktop.model.labels import LabelSet
-from te_desktop.workflow.importing import Match, import_files, import_labels
+from te_desktop.workflow.importing import Match, import_files, import_labels, propose_matches
 from te_desktop.workflow.project import Project
 
 
@@ -54,6 +54,12 @@ def test_strokes_are_added_a_reference_is_replaced_and_one_undo_takes_it_back(pr
     import_labels(project, "reference", labels([1, 1, 0, 0]))
     import_labels(project, "reference", replace(labels([0, 0, 2, 2]), name="second"))
     assert (labelling.layers["reference"].tolist(), project.reference_name) == ([[0, 0, 2, 2]], "second")
+
+
+def test_the_strokes_propose_matches_that_numbers_would_miss(project):
+    proposed = propose_matches(project.labelling, labels([10, 1, 2, 2]))
+    assert proposed == {10: Match(1, "overlap"), 1: Match(2, "overlap"), 2: Match(None, "")}
+    assert propose_matches(project.labelling, labels([10, 10, 0, 0])) == {10: Match(None, "")}
 
 
 def test_a_class_without_a_name_takes_the_files():

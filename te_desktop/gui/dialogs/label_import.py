@@ -25,7 +25,7 @@ from te_desktop.model.classes import colour_table
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.labelling import Layer
 from te_desktop.model.labels import LabelSet, class_counts
-from te_desktop.workflow.importing import Match, import_labels, match_classes
+from te_desktop.workflow.importing import Match, import_labels, propose_matches
 
 _FILTERS = (
     "All files (*);;Rasters (*.hdr *.tif *.tiff *.png *.mat *.npy *.npz);;"
@@ -39,7 +39,7 @@ class LabelImportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(f"Import {_LAYERS[layer]}")
         self._document, self._layer, self._labels = document, layer, labels
-        self._proposed = match_classes(document.labelling, labels)
+        self._proposed = propose_matches(document.labelling, labels)
         self._targets = [None, 0, *(label.number for label in document.classes)]
         self.table = TextTable("Classes in the file")
         self.choosers: dict[int, QComboBox] = {}

@@ -58,6 +58,8 @@ class LibraryDialog(QDialog):
             QListWidget(), "Spectra", "With several chosen, a pixel may be close to any of them."
         )
         self.names.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
+        self.names.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.names.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.names.addItems(library.names)
         self.plot = SpectrumPlot("The chosen spectra, and the closest pixel", "Share of the mean")
         self.plot.setMinimumSize(300, 200)

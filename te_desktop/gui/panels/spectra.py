@@ -8,6 +8,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
+    QGridLayout,
     QHBoxLayout,
     QLineEdit,
     QListWidget,
@@ -27,6 +28,7 @@ from te_desktop.workflow.band_choice import band_ranges, bands_by_text
 from te_desktop.workflow.class_spectra import ClassSpectrum, alike_classes, class_spectra, describe_alike
 
 _PIN_COLOURS = ("#e6194b", "#4363d8", "#3cb44b", "#f58231", "#b04ad0", "#2aa6b8", "#a08a20", "#e060b0")
+_ALIKE_ADVICE = "The map may confuse them. Check their strokes, or merge them if they are one material."
 _BANDS_TIP = (
     "Bands to leave out of the classification, by number from 1 (1-5, 104-108, 200-) or by wavelength "
     "(1340-1460 nm)."
@@ -53,7 +55,7 @@ class SpectraPanel(QWidget):
         self.spread.setChecked(True)
         self.unpin = button("Clear pins", lambda: document.set_pinned(()))
         self.bands = named(QLineEdit(), "Bands off", _BANDS_TIP)
-        self.bands.setPlaceholderText("1-5, 104-108  or  1340-1460 nm")
+        self.bands.setPlaceholderText("such as 1-5, 1340-1460 nm")
         self.sweep = button(
             "Choose on the plot",
             lambda: self.plot.set_sweeping(self.sweep.isChecked()),
@@ -85,6 +87,7 @@ class SpectraPanel(QWidget):
 
     def _lay_out(self) -> None:
         bar = QHBoxLayout()
+        bar.setSpacing(6)
         bar.addWidget(text_label("Bands off", wrap=False))
         bar.addWidget(self.bands, 1)
         for widget in (self.sweep, self.all_on, self.count):
@@ -92,17 +95,21 @@ class SpectraPanel(QWidget):
         left = QVBoxLayout()
         left.addLayout(bar)
         left.addWidget(self.plot, 1)
-        left.addWidget(self.warning)
         options = QHBoxLayout()
         options.addWidget(self.spread)
         options.addWidget(self.unpin)
         right = QVBoxLayout()
         right.addLayout(options)
         right.addWidget(self.key)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(8, 4, 4, 4)
-        layout.addLayout(left, 1)
-        layout.addLayout(right)
+        layout = QGridLayout(self)
+        layout.setContentsMargins(8, 4, 4, 2)
+        layout.setHorizontalSpacing(12)
+        layout.setVerticalSpacing(3)
+        layout.addLayout(left, 0, 0)
+        layout.addLayout(right, 0, 1)
+        layout.addWidget(self.warning, 1, 0, 1, 2)
+        layout.setRowStretch(0, 1)
+        layout.setColumnStretch(0, 1)
 
     @property
     def _left_out(self) -> set[int]:
@@ -170,6 +177,7 @@ class SpectraPanel(QWidget):
 
     def _complain(self, error: TEDesktopError) -> None:
         self.warning.setText(str(error))
+        self.warning.setToolTip("")
         self.warning.show()
 
     def _refresh(self) -> None:
@@ -177,8 +185,11 @@ class SpectraPanel(QWidget):
         self._fill_key()
         self._draw()
         names = {label.number: label.name for label in document.classes}
-        self.warning.setText(describe_alike(alike_classes(self._classes, self._left_out), names))
-        self.warning.setVisible(bool(self.warning.text()))
+        alike = describe_alike(alike_classes(self._classes, self._left_out), names)
+        more = f" So {'does 1 more pair' if len(alike) == 2 else f'do {len(alike) - 1} more pairs'}."
+        self.warning.setText("".join(alike[:1]) + more * (len(alike) > 1))
+        self.warning.setToolTip(as_html("\n".join([*alike[:20], _ALIKE_ADVICE])))
+        self.warning.setVisible(bool(alike))
         set_available(self.unpin, "" if document.pinned else "Pin pixels on the image with the Pin tool.")
 
     def _fill_key(self) -> None:

@@ -83,6 +83,12 @@ class AmbiguousCube(TEDesktopError):
         return AmbiguousCube, (str(self),)
 
 
+def all_choices(contents: Contents) -> tuple[tuple[Candidate, str], ...]:
+    """As in ``AmbiguousCube``."""
+    candidates = (_candidate(contents, variable) for variable in contents.arrays.values())
+    return tuple((candidate, _likely_axes(candidate)[0]) for candidate in candidates if candidate)
+
+
 def choose_cube(contents: Contents, name: str | None, axes: str | None, progress: Progress) -> Cube:
     path = contents.path
     variables = list(contents.arrays.values()) if name is None else [contents.find(name, "--variable")]

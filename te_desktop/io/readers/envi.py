@@ -44,15 +44,7 @@ def is_library(header: Header) -> bool:
 def open_envi(path: Path, progress: Progress = silent) -> Cube:
     """``path`` is the header or the data file."""
     header = find_header(path)
-    if is_library(header):
-        raise TEDesktopError(
-            f"{path} is a spectral library, not an image. Open a cube, then choose "
-            "File > Import > Lab spectra."
-        )
-    cube = stored_cube(path, header, progress)
-    if cube.format == "GeoTIFF":
-        return cube
-    cube = with_band_fields(replace(cube, georeference=read_georeference(header)), header)
+    cube = _described_cube(path, header, progress)
     if names := _legend(header).names:
         notice = f"{path.name} is a classification. To use it as labels, open its cube and import it."
         details = {**cube.details, "Classes": listed((f"{n} {name}" for n, name in names.items()), 50)}
@@ -61,7 +53,20 @@ def open_envi(path: Path, progress: Progress = silent) -> Cube:
 
 
 def read_envi_labels(path: Path, cube: Cube) -> LabelSet:
-    return labels_of_band(path, open_envi(path), cube, _legend(find_header(path)))
+    header = find_header(path)
+    return labels_of_band(path, _described_cube(path, header, silent), cube, _legend(header))
+
+
+def _described_cube(path: Path, header: Header, progress: Progress) -> Cube:
+    if is_library(header):
+        raise TEDesktopError(
+            f"{path} is a spectral library, not an image. Open a cube, then choose "
+            "File > Import > Lab spectra."
+        )
+    cube = stored_cube(path, header, progress)
+    if cube.format == "GeoTIFF":
+        return cube
+    return with_band_fields(replace(cube, georeference=read_georeference(header)), header)
 
 
 def stored_cube(path: Path, header: Header, progress: Progress = silent) -> Cube:

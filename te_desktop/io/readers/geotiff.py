@@ -5,6 +5,7 @@ import math
 import threading
 import warnings
 import weakref
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -22,8 +23,8 @@ from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.geometry import Georeference
 from te_desktop.model.labels import LabelSet
 
-_CACHE_BYTES = 256 << 20
-"""GDAL's own limit is a share of the machine's memory."""
+_CACHE_BYTES = (64 << 20, 2 << 30)
+"""The least and most that GDAL may cache. Between them it gets a row of tiles, to unpack each once."""
 _STRIP_BYTES = 16 << 20
 
 
@@ -36,7 +37,21 @@ class _TiffSource:
         self._path, self._lock = path.absolute(), threading.Lock()
         with decoding(path, "TIFF"), rasterio.Env(), warnings.catch_warnings(action="ignore"):
             self.dataset = rasterio.open(self._path, driver="GTiff")
-        weakref.finalize(self, self.dataset.close)
+            weakref.finalize(self, self.dataset.close)
+            _check_readable(path, self.dataset)
+            roles = [role.name for role in self.dataset.colorinterp]
+            self.alpha = len(roles) - 1 if roles[-1] == "alpha" and self._is_flat(len(roles)) else None
+            flags = [flag.name for flag in self.dataset.mask_flag_enums[0]]
+            self._masked = self.alpha is not None or flags == ["per_dataset"]
+            self._block_rows, block_columns = self.dataset.block_shapes[0]
+            pixel_bytes = self.dataset.count * np.dtype(self.dataset.dtypes[0]).itemsize
+            tile_row = self._block_rows * (self.dataset.width + block_columns) * pixel_bytes
+            self._cache = int(np.clip(1.2 * tile_row, *_CACHE_BYTES))
+
+    def _is_flat(self, band: int) -> bool:
+        """GDAL calls the last of any four bands of bytes alpha, though it is often the near infrared."""
+        row = self.dataset.height // 2
+        return len(np.unique(self.dataset.read(band, window=((row, row + 1), (0, self.dataset.width))))) <= 2
 
     def __reduce__(self) -> tuple[type, tuple[Path]]:
         return _TiffSource, (self._path,)
@@ -47,19 +62,28 @@ class _TiffSource:
         dataset = self.dataset
         down, across = range(dataset.height)[rows], range(dataset.width)[columns]
         indexes = (np.arange(dataset.count)[bands] + 1).tolist()
-        values = np.empty((len(indexes), len(down), len(across)), dataset.dtypes[0])
-        if values.size:
-            row_bytes = (across[-1] + 1 - across[0]) * len(indexes) * values.itemsize
-            skipping = down.step > dataset.block_shapes[0][0]
-            count = 1 if skipping else max(_STRIP_BYTES // (row_bytes * down.step), 1)
-            with self._lock, decoding(self._path, "TIFF"), rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES):
-                for start in range(0, len(down), count):
-                    part = down[start : start + count]
-                    strip = dataset.read(
-                        indexes, window=((part[0], part[-1] + 1), (across[0], across[-1] + 1))
-                    )
-                    values[:, start : start + count] = strip[:, :: down.step, :: across.step]
+        kind = np.result_type(dataset.dtypes[0], np.float32) if self._masked else dataset.dtypes[0]
+        values = np.empty((len(indexes), len(down), len(across)), kind)
+        if not values.size:
+            return values.transpose(1, 2, 0)
+        row_bytes = (across[-1] + 1 - across[0]) * len(indexes) * values.itemsize
+        skipping = down.step > self._block_rows
+        count = 1 if skipping else max(_STRIP_BYTES // (row_bytes * down.step), 1)
+        steps = (..., slice(None, None, down.step), slice(None, None, across.step))
+        with self._lock, decoding(self._path, "TIFF"), rasterio.Env(GDAL_CACHEMAX=self._cache):
+            for start in range(0, len(down), count):
+                part, strip = down[start : start + count], values[:, start : start + count]
+                window = (part[0], part[-1] + 1), (across[0], across[-1] + 1)
+                strip[...] = dataset.read(indexes, window=window)[steps]
+                if self._masked:
+                    strip[:, self._mask(window)[steps] == 0] = np.nan
         return values.transpose(1, 2, 0)
+
+    def _mask(self, window: tuple[tuple[int, int], ...]) -> np.ndarray:
+        """0 where there is no data. GDAL itself follows an alpha band only in pictures of 2 or 4 bands."""
+        if self.alpha is None:
+            return self.dataset.read_masks(1, window=window)
+        return self.dataset.read(self.alpha + 1, window=window)
 
 
 def open_geotiff(path: Path, header: Header | None = None) -> Cube:
@@ -67,16 +91,6 @@ def open_geotiff(path: Path, header: Header | None = None) -> Cube:
     source = _TiffSource(path)
     dataset = source.dataset
     with decoding(path, "TIFF"), warnings.catch_warnings(action="ignore"):
-        check_shape(path, dataset.height, dataset.width, dataset.count)
-        if "complex" in dataset.dtypes[0]:
-            raise TEDesktopError(
-                f"{path} holds complex numbers. Export real values, such as their magnitude."
-            )
-        if dataset.subdatasets and dataset.count == 1:
-            raise TEDesktopError(
-                f"{path} is a stack of {len(dataset.subdatasets)} separate pages, not one image with bands. "
-                "Save it as a multi-band TIFF, as ENVI or as .npy."
-            )
         names = tuple(name or "" for name in dataset.descriptions)
         packing = f", {dataset.compression.value}" if dataset.compression else ""
         cube = Cube(
@@ -95,16 +109,22 @@ def open_geotiff(path: Path, header: Header | None = None) -> Cube:
             details={"Layout": f"Interleaved by {dataset.profile.get('interleave', 'band')}{packing}"},
         )
         fields = _fields(dataset) | (header.fields if header else {})
-        _check_complete(path, dataset)
-    return with_band_fields(cube, Header(path, fields, header.notices if header else []))
+    cube = with_band_fields(cube, Header(path, fields, header.notices if header else []))
+    if source.alpha is None:
+        return cube
+    notice = f"Band {source.alpha + 1} is transparency. It is left out, and transparent pixels have no data."
+    return replace(
+        cube, bad_bands=tuple(sorted({*cube.bad_bands, source.alpha})), notices=(*cube.notices, notice)
+    )
 
 
 def read_geotiff_labels(path: Path, cube: Cube) -> LabelSet:
     image = open_geotiff(path)
+    assert isinstance(image.source, _TiffSource)
     if image.shape[2] in (3, 4) and image.dtype == np.uint8:
         check_size(path, image.shape[:2], cube)
-        return labels_of_colours(path, image.source(slice(None), slice(None), np.arange(image.shape[2])))
-    assert isinstance(image.source, _TiffSource)
+        with decoding(path, "TIFF"):
+            return labels_of_colours(path, image.source.dataset.read().transpose(1, 2, 0))
     colours = {}
     with contextlib.suppress(ValueError):  # It has no colour table.
         colours = {n: hex_colour(rgba[:3]) for n, rgba in image.source.dataset.colormap(1).items()}
@@ -125,6 +145,18 @@ def georeference_of(dataset: Any, units: str = "") -> Georeference | None:
         "degrees" if crs.is_geographic else "m" if length in ("metre", "meter") else "ft" * ("foot" in length)
     )
     return Georeference(transform.to_gdal(), crs.to_wkt(), units)
+
+
+def _check_readable(path: Path, dataset: Any) -> None:
+    check_shape(path, dataset.height, dataset.width, dataset.count)
+    if "complex" in dataset.dtypes[0]:
+        raise TEDesktopError(f"{path} holds complex numbers. Export real values, such as their magnitude.")
+    if dataset.subdatasets and dataset.count == 1:
+        raise TEDesktopError(
+            f"{path} is a stack of {len(dataset.subdatasets)} separate pages, not one image with bands. "
+            "Save it as a multi-band TIFF, as ENVI or as .npy."
+        )
+    _check_complete(path, dataset)
 
 
 def _check_complete(path: Path, dataset: Any) -> None:

@@ -46,7 +46,7 @@ def labels_of_band(path: Path, image: Cube, cube: Cube, legend: Legend) -> Label
         )
     check_size(path, image.shape[:2], cube)
     values = image.source(slice(None), slice(None), np.arange(1))[:, :, 0]
-    notices = [notice for notice in image.notices if "is a classification" not in notice]
+    notices = list(image.notices)
     if image.ignore_value:
         with np.errstate(over="ignore"):
             missing = values == image.ignore_value

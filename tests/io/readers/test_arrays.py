@@ -1,6 +1,7 @@
 """MATLAB, NumPy and GeoTIFF cubes."""
 
 import pickle
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ import scipy.io.matlab
 from scipy.io import savemat
 from scipy.ndimage import gaussian_filter
 
-from te_desktop.io.cubes import AXES, AmbiguousCube, open_cube
+from te_desktop.io.cubes import AXES, AmbiguousCube, ask_again, open_cube
 from te_desktop.io.readers import raw, variables
 from te_desktop.io.readers.matlab import matlab_contents
 from te_desktop.io.sample import load_sample
@@ -72,6 +73,9 @@ def test_a_table_of_pixels_with_its_size_in_bytes(mat, size, order, bands_first)
 def test_abundances_are_not_taken_for_the_cube(mat):
     cube = open_cube(mat(S=SMOOTH[:, :, :4], Y=SMOOTH.reshape(240, 30, order="F").T, lines=12, cols=20))
     assert (cube.variable, cube.shape) == ("Y", (12, 20, 30))
+    with pytest.raises(AmbiguousCube) as caught:
+        ask_again(cube.path)
+    assert [candidate.variable.name for candidate, _ in caught.value.choices] == ["S", "Y"]
 
 
 def test_two_cubes_are_not_guessed_between(mat):
@@ -181,6 +185,23 @@ def test_geotiff(tmp_path, profile):
     )
     assert (cube.wavelengths.tolist(), cube.bad_bands) == ([500, 1000, 1500, 2000, 2500], (1,))
     assert (cube.georeference.transform, cube.georeference.units) == ((4e5, 30, 1, 5e6, 2, -30), "m")
+
+
+def test_masks_and_alpha_bands_mean_no_data(tmp_path):
+    solid = (LABELS == 0).astype("u1") * 255
+    expected = np.where(solid[:, :, None], VALUES, np.nan)
+    masked = write_tiff(tmp_path / "поле #1?!.tif", VALUES.astype("i2"))
+    alpha = write_tiff(tmp_path / "alpha.tif", np.dstack([VALUES, solid]).astype("u2"))
+    with warnings.catch_warnings(action="ignore"):
+        with rasterio.open(masked, "r+") as tiff:
+            tiff.write_mask(solid)
+        with rasterio.open(alpha, "r+") as tiff:
+            tiff.colorinterp = [*tiff.colorinterp[:4], rasterio.enums.ColorInterp.alpha]
+    for path in (masked, alpha):
+        np.testing.assert_array_equal(open_cube(path).read(bands=range(4)), expected)
+    assert open_cube(alpha).bad_bands == (4,)
+    infrared = open_cube(write_tiff(tmp_path / "four.tif", (VALUES - VALUES.min()).astype("u1")))
+    assert (infrared.bad_bands, np.isnan(infrared.read()).any()) == ((), False)
 
 
 def test_a_tiff_that_a_header_describes_and_one_cut_short(tmp_path):
