@@ -29,6 +29,8 @@ _RECIPROCAL = {"cm-1": 1e7, "GHz": 299792458.0, "MHz": 299792458e3}
 _IN_NAME = re.compile(
     rf"(\d+(?:\.\d+)?)[ _]?({'|'.join(_SPELLINGS[unit] for unit in UNITS)})(?![a-z])", re.IGNORECASE
 )
+_BARE = re.compile(r"(\d+(?:\.\d+)?)|.*\((\d+\.\d+)\)")
+"""A number alone, or as ENVI appends it to a band's name."""
 _ABOUT_UNIT = "The wavelengths"
 """How every notice that a chosen unit makes obsolete begins."""
 _WAY_OUT = "Set the unit in the Info panel, or with --wavelength-unit."
@@ -101,8 +103,8 @@ def from_names(names: Sequence[str]) -> tuple[np.ndarray, str] | None:
     found = [match for name in names if (match := _IN_NAME.search(unicodedata.normalize("NFKC", name)))]
     if names and len(found) == len(names) and len({unit_named(match[2]) for match in found}) == 1:
         values, unit = np.array([float(match[1]) for match in found]), found[0][2]
-    elif names and all(re.fullmatch(r"\d+(\.\d+)?", name) for name in names):
-        values, unit = np.array([float(name) for name in names]), ""
+    elif names and len(bare := [match for match in map(_BARE.fullmatch, names) if match]) == len(names):
+        values, unit = np.array([float(match[1] or match[2]) for match in bare]), ""
         if _likely_unit(values) is None or (values.max() <= 20 and not (values % 1).any()):
             return None
     else:

@@ -131,3 +131,14 @@ def test_the_unit_is_set_in_the_info_panel_and_the_strokes_stay(document, tmp_pa
     assert (panel.notices.toPlainText(), panel.unit.currentData()) == ("", "cm-1")
     assert panel.table.findItems("2000 to 5000 nm, falling", Qt.MatchFlag.MatchExactly, 1)
     assert (document.classes[0].name, document.unsaved) == ("Oak", True)
+
+
+def test_the_map_stays_when_the_unit_is_set(user):
+    user.run()
+    labels = user.document.outcome.labels
+    user.bench.tabs.show_panel("Info")
+    QTest.keyClick(user.bench.tabs.panels["Info"].unit, Qt.Key.Key_Down)
+    user.wait()
+    assert user.document.cube.wavelengths[0] == 400_000
+    assert user.document.is_current
+    assert np.array_equal(user.document.outcome.labels, labels)

@@ -21,7 +21,7 @@ class InfoPanel(QWidget):
         self.notices = named(QPlainTextEdit(), "What was assumed")
         self.notices.setReadOnly(True)
         self.notices.setTabChangesFocus(True)
-        self.notices.setPlaceholderText("Nothing. The file states all that is needed.")
+        self.notices.setPlaceholderText("Nothing.")
         self.unit = named(QComboBox(), "Unit of the file's wavelengths")
         for unit, title in UNITS.items():
             self.unit.addItem(title, unit)

@@ -206,7 +206,7 @@ def _legend(header: Header) -> Legend:
     names = exact if len(exact) == len(names) else names
     lookup = header.numbers("class lookup")
     usable = lookup is not None and len(lookup) % 3 == 0 and ((lookup >= 0) & (lookup <= 255)).all()
-    colours = lookup.reshape(-1, 3) if lookup is not None and usable else np.empty(0)
+    colours = lookup.reshape(-1, 3).tolist() if lookup is not None and usable else []
     return Legend(
         {number: name for number, name in enumerate(names) if number and name not in ("", UNUSED_CLASS)},
         {number: hex_colour(rgb) for number, rgb in enumerate(colours)},

@@ -250,6 +250,7 @@ def test_bytes_around_each_scan_line(tmp_path, interleave):
             [400, 500, 600, 700],
             True,
         ),
+        ("band names = {Resize (a) (0.40), b (0.50), c (0.60), d (0.70)}", [400, 500, 600, 700], True),
         ("band names = {400, 500, 600, 700}", [400, 500, 600, 700], True),
     ],
 )
