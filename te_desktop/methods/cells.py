@@ -52,7 +52,7 @@ class Codebook:
 
     @classmethod
     def fit(cls, sample: np.ndarray, count: int) -> Codebook:
-        """About ``count`` centres by k-means. Sparse groups get more than their share, to keep rare things."""
+        """About ``count`` centres by k-means. Thin groups get more than their share: rare things count."""
         groups, members = _grouped(sample, count)
         shares = np.array([len(rows) for rows in members]) ** 0.7
         shares *= count / shares.sum()

@@ -45,7 +45,7 @@ class Limits:
 
 
 def _despiked(values: np.ndarray, spike: float, usual: np.ndarray) -> np.ndarray:
-    """A value far above the scene's and its own spectrum's, as from a hot pixel, becomes its band's usual one."""
+    """A value far above both the scene's and its own spectrum's becomes its band's usual one."""
     if not values.size or not np.fmax.reduce(values, axis=None) > spike:
         return values
     suspect = values.max(axis=-1) > spike

@@ -1,10 +1,8 @@
 """Spreads strokes over the fields that they lie in, on the graph of touching superpixels."""
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from te_desktop.methods.cells import group_means, renumbered
 from te_desktop.methods.graphs import edge_ends, with_values
@@ -49,7 +47,8 @@ class Fields:
         degrees = self.links.sum(axis=1)
         self._mass = (degrees.mean() or 1.0) * scene.sizes
         self._laplacian = (sparse.diags_array(degrees + _FADING * self._mass) - self.links).tocsr()
-        self._pool = _solver(self._laplacian + sparse.diags_array(_POOLING * self._mass), progress)
+        self._pool = _factorised(self._laplacian + sparse.diags_array(_POOLING * self._mass), False, progress)
+        self._order = np.argsort(self._pool.perm_c)  # As good for every later matrix, and costly to find.
 
     def spread(self, seeds: np.ndarray, targets: np.ndarray, most: int, progress: Progress) -> np.ndarray:
         """Regions x classes, from the pixels ``seeds`` and their one-hot ``targets``."""
@@ -58,12 +57,12 @@ class Fields:
         scores = KernelRidge(self.wide[painted] / 3, held, exponential, 3.0, most)(self.wide / 3)
         progress("Spreading the strokes", 0.2)
         evidence = KernelRidge(self._local[painted] * 1.7, held, matern, 0.35, most)(self._local * 1.7)
-        scores += 0.2 * self._pool(_POOLING * self._mass[:, None] * evidence)
-        free = np.ones(len(scores), bool)
-        free[painted] = False
-        if free.any():
+        scores += 0.2 * self._pool.solve((_POOLING * self._mass[:, None] * evidence).astype(np.float32))
+        free = self._order[~np.isin(self._order, painted)]
+        if len(free):
             rows = self._laplacian[free]
-            scores[free] -= _solver(rows[:, free], progress)(rows[:, painted] @ (held - scores[painted]))
+            pull = (rows[:, painted] @ (held - scores[painted])).astype(np.float32)
+            scores[free] -= _factorised(rows[:, free], True, progress).solve(pull)
         scores[painted] = held
         return scores
 
@@ -75,8 +74,9 @@ def _balanced(signal: np.ndarray) -> np.ndarray:
     return points / (np.sqrt(points.var(axis=0).sum()) or 1)
 
 
-def _solver(definite: sparse.csr_array, progress: Progress) -> Callable[[np.ndarray], np.ndarray]:
+def _factorised(definite: sparse.csr_array, ordered: bool, progress: Progress) -> SuperLU:
+    matrix, ordering = definite.astype(np.float32).tocsc(), "NATURAL" if ordered else "MMD_AT_PLUS_A"
     return patiently(
-        lambda: splu(definite.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}),
+        lambda: splu(matrix, ordering, diag_pivot_thresh=0, options={"SymmetricMode": True}),
         lambda: progress("Spreading the strokes", 0.5),
-    ).solve
+    )

@@ -25,7 +25,7 @@ def matern(distances: np.ndarray) -> np.ndarray:
 
 
 class KernelRidge:
-    """Past ``most`` examples it keeps half that many evenly over the classes, and those it then gets worst."""
+    """Past ``most`` examples it keeps half that many evenly over the classes, then the hardest."""
 
     def __init__(
         self, points: np.ndarray, targets: np.ndarray, kernel: Kernel, ridge: float, most: int

@@ -66,7 +66,7 @@ def cleaned(
 
 
 def _truth(snapshot: Snapshot, result: Result) -> tuple[str, LabelledPixels] | None:
-    """The protocol and the pixels to score: never a painted one. A reference goes before validation strokes."""
+    """The protocol and the pixels to score, never a painted one. A reference goes first."""
     for protocol, given in (("reference", snapshot.reference), ("validation", snapshot.validation)):
         unpainted = given.subset(~np.isin(given.pixels, result.task.strokes.pixels, kind="table"))
         mapped = unpainted.subset(result.nodes.ravel()[unpainted.pixels] >= 0)
@@ -112,7 +112,9 @@ def _held_out(result: Result, settings: Settings, classes: tuple[LabelClass, ...
         notes.insert(
             0, f"Too few strokes to be scored: {_names(too_few, classes)}. Paint a second one for each."
         )
-    description = f"Scored on {_pixels(len(truth))} of whole strokes, each held out of one of {len(folds)} further runs."
+    description = (
+        f"Scored on {_pixels(len(truth))} of whole strokes, held out in turn over {len(folds)} runs."
+    )
     if too_few:
         count = len(result.class_numbers)
         description += f" This covers only {count - len(too_few)} of the {count} classes."

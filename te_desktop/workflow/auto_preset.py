@@ -1,4 +1,4 @@
-"""The automatic preset: the strokes are spread into μ, which sets a and r, and the embedding gives the map."""
+"""The automatic preset: strokes are spread into μ, which sets a and r; the embedding gives the map."""
 
 from __future__ import annotations
 
@@ -102,7 +102,7 @@ class AutoPreset:
         closer: float,
         progress: Progress,
     ) -> _Spread:
-        """Scores the ``units``, and then singly the pixels of the most doubtful: at most the share ``closer``."""
+        """Scores the ``units``, then singly the pixels of doubtful ones, up to the share ``closer``."""
         scene, count = self._scene, len(seeds.numbers)
         if units is None:
             piece_of, whole = np.arange(len(scene.pixels), dtype=np.int32), np.zeros((0, count), np.float32)
@@ -177,5 +177,5 @@ def _described(task: Task, scale: float) -> str:
         "fine detail, with noise smoothed over a few pixels",
         "small patches, by spectrum and by surroundings",
         "large fields, with strokes spread to their edges",
-    )[int(np.searchsorted((0.25, 0.55, 0.85), scale))]
+    )[int(np.searchsorted((0.25, 0.55, 0.8), scale))]
     return f"{'Chose' if task.settings.scale is None else 'Set to'} scale {scale:g}: {meaning}"

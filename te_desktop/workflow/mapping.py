@@ -156,6 +156,6 @@ def result_of(
 
 def coarse_notice(footprint: Footprint, layout: Layout) -> str:
     return (
-        f"A coarser graph is used: {len(layout.points):,} {layout.kind} stand for {footprint.count:,} pixels. "
+        f"The graph is coarse: {len(layout.points):,} {layout.kind} stand for {footprint.count:,} pixels. "
         "Every pixel still gets a class."
     )

@@ -51,7 +51,7 @@ class Pipeline:
         return replace(preset.preview(task, rest), preview=True, seconds=time.perf_counter() - started)
 
     def hold_out(self, result: Result, progress: Progress = silent) -> Result:
-        """The result with its folds: runs from which whole strokes are missing, even from the choice of scale."""
+        """The result with its folds: runs that lack whole strokes, even in the choice of scale."""
         strokes = result.task.strokes
         strokes = strokes.subset(result.nodes.ravel()[strokes.pixels] >= 0)
         turns = _turns(strokes, _LARGE_FOLDS if is_coarse(self._cube, result.task.settings) else _FOLDS)

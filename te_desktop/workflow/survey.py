@@ -35,14 +35,17 @@ class Survey:
 
 
 def has_data(values: np.ndarray) -> np.ndarray:
-    """Pixels with a value in every band. One value of 0 or less throughout is fill that was not declared."""
-    first = values[..., 0]
+    """Pixels with a value in every band, other than fill."""
     with np.errstate(over="ignore"):
-        found = ~np.isnan(np.einsum("...i->...", values))
-    if values.shape[-1] >= 3:
-        suspect = (first <= 0) & (first == values[..., -1])
-        found[suspect] &= (values[suspect] != first[suspect][:, None]).any(axis=1)
-    return found
+        return ~np.isnan(np.einsum("...i->...", values)) & ~_is_fill(values)
+
+
+def _is_fill(values: np.ndarray) -> np.ndarray:
+    """Fill that was not declared: the same in every band, and 0, negative or at the top of 16 bits."""
+    first = values[..., 0]
+    suspect = ((first <= 0) | (first >= 32767)) & (first == values[..., -1]) & (values.shape[-1] >= 3)
+    suspect[suspect] = (values[suspect] == first[suspect][:, None]).all(axis=1)
+    return suspect
 
 
 def survey(cube: Cube, settings: Settings, progress: Progress = silent) -> Survey:
@@ -69,8 +72,8 @@ def survey(cube: Cube, settings: Settings, progress: Progress = silent) -> Surve
         usable += np.count_nonzero(present)
     if usable < 2:
         raise TEDesktopError(
-            f"{cube.name} has no pixels that differ{' in the region' if settings.region else ''}: its bands are "
-            "empty or constant. Check its no-data value, or choose other bands or another region."
+            f"{cube.name} has no pixels that differ{' in the region' if settings.region else ''}: its "
+            "bands are empty or constant. Check its no-data value, or choose other bands or another region."
         )
     left_out = {"flagged as bad": flagged} | {reason: bands[mask] for reason, mask in faults.items()}
     notices = tuple(
@@ -104,6 +107,8 @@ def _sample(cube: Cube, box: Box, bands: np.ndarray, progress: Progress) -> list
 
 def _faults(spectra: np.ndarray) -> dict[str, np.ndarray]:
     """For each reason to leave a band out, the bands to which it applies."""
+    if (fill := _is_fill(spectra)).any():
+        spectra = spectra[~fill]
     missing = np.isnan(spectra)
     empty = missing.all(axis=0)
     if empty.all():

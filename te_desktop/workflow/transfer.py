@@ -106,8 +106,8 @@ class Teacher:
         if (uncovered := ~matrix.any(axis=1)).any():
             raise TEDesktopError(
                 f"{cube.name} ({own.min():g} to {own.max():g} nm) does not cover band "
-                f"{band_ranges(self.bands[uncovered])} of {self.name}. Switch those bands off in the project, "
-                "and apply it again."
+                f"{band_ranges(self.bands[uncovered])} of {self.name}. Switch those bands off in the "
+                "project, and apply it again."
             )
         used = matrix.any(axis=0)
         notice = f"Resampled from {cube.shape[2]} bands to the {len(wanted)} wavelengths of {self.name}."
@@ -156,9 +156,7 @@ def teach(snapshot: Snapshot, progress: Progress = silent) -> Teacher:
 
 def _points(scene: Scene, rows: slice | np.ndarray, scale: float) -> np.ndarray:
     points = scene.local(scene.pixels[rows]) if scale > 0.25 else scene.sharp(scene.pixels[rows])
-    return (
-        np.hstack([points, 4 * (scale - 0.5) * scene.wide[scene.region_of[rows]]]) if scale > 0.5 else points
-    )
+    return np.hstack([points, (2 * scale - 1) * scene.wide[scene.region_of[rows]]]) if scale > 0.5 else points
 
 
 def _with_bands(cube: Cube, bands: np.ndarray, matrix: np.ndarray | None) -> Cube:

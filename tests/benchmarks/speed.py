@@ -46,9 +46,8 @@ def main(most):
     from tests.benchmarks.peer import peer_seconds
 
     peer = peer_seconds(repeats=2)
-    print(
-        f"P = {peer:.1f} s\n\n| Scene | Run | In P | Peak memory | Live preview | OA |\n|---|--:|--:|--:|--:|--:|"
-    )
+    print(f"P = {peer:.1f} s\n")
+    print("| Scene | Run | In P | Peak memory | Live preview | OA |\n|---|--:|--:|--:|--:|--:|")
     for rows, columns, bands in (size for size in SIZES if size[0] * size[1] <= most):
         with tempfile.TemporaryDirectory() as folder:
             header = mirrored_scene(rows, columns, Path(folder), bands)

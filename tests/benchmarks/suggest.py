@@ -20,12 +20,11 @@ def at_random(result, open_to_paint, rng):
 
 
 def as_suggested(result, open_to_paint, rng):
-    """The pixel nearest to the middle of the first suggestion in which the user can name one."""
+    """The middle of a suggestion. A user who cannot name it asks for the next."""
     for box in suggest(result, 30):
-        places = np.argwhere(open_to_paint[box.slices])
-        if len(places):
-            row, column = places[((places - np.array(box.shape) // 2) ** 2).sum(axis=1).argmin()]
-            return (box.top + row) * open_to_paint.shape[1] + box.left + column
+        middle = (box.top + box.bottom) // 2, (box.left + box.right) // 2
+        if open_to_paint[middle]:
+            return np.ravel_multi_index(middle, open_to_paint.shape)
     return at_random(result, open_to_paint, rng)
 
 
@@ -39,9 +38,8 @@ def after_strokes(pipeline, labels, reference, choose, rng):
 
 
 def main(count):
-    print(
-        "| Scene | At the start | Ten random strokes | Ten suggested | Suggested is ahead |\n|---|--:|--:|--:|--:|"
-    )
+    print("| Scene | At the start | Ten random strokes | Ten suggested | Suggested is ahead |")
+    print("|---|--:|--:|--:|--:|")
     for name, cube, reference in labelled_scenes():
         pipeline, rows = Pipeline(cube), []
         for repeat, start in enumerate(label_sets(reference, "Stroke a class", count)):
