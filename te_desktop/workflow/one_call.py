@@ -59,7 +59,7 @@ def classify(
     project.settings = Settings.from_json(settings)
     given: dict[Layer, Any] = {"strokes": labels, "reference": reference}
     files = {layer: Path(each) for layer, each in given.items() if isinstance(each, str | os.PathLike)}
-    notices = []
+    notices: list[str] = []
     for layer, each in given.items():
         if layer not in files and each is not None:
             name, values = Path(f"The {layer} array"), np.asarray(each)

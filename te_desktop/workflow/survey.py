@@ -69,7 +69,7 @@ def survey(cube: Cube, settings: Settings, progress: Progress = silent) -> Surve
     for tile in tiles if good.any() else ():
         present = has_data(tile)
         tile[~present] = np.nan
-        usable += np.count_nonzero(present)
+        usable += int(present.sum())
     if usable < 2:
         raise TEDesktopError(
             f"{cube.name} has no pixels that differ{' in the region' if settings.region else ''}: its "
@@ -96,7 +96,7 @@ def _sample(cube: Cube, box: Box, bands: np.ndarray, progress: Progress) -> list
         progress("Looking at the cube", found / _SAMPLE)
         top, left = tops[place // len(lefts)], lefts[place % len(lefts)]
         tile = cube.read(*box.intersect(Box(top, left, top + _TILE[0], left + _TILE[1])).slices, bands)
-        filled = np.count_nonzero((np.abs(tile) > 0).any(axis=2))
+        filled = int((np.abs(tile) > 0).any(axis=2).sum())
         if filled or not tiles:
             tiles.append(tile)
             found += filled
