@@ -80,7 +80,7 @@ class Spreading:
             if trust and sure.any():
                 # Tracks and trees between the fields show as pixels that are sure, and overruled.
                 overruled = np.mean(self._by_field[scene.region_of[here[sure]]].argmax(axis=1) != found[sure])
-                trust = min(trust, np.interp(overruled, (0.09, 0.25), (1, 0.4)))
+                trust = min(trust, np.interp(overruled, (0.09, 0.18, 0.35), (1, 0.5, 0.2)))
             scale += trust / 2
         return round(20 * float(scale)) / 20
 

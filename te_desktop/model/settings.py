@@ -14,6 +14,9 @@ from typing import Any
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.geometry import Box
 
+LARGE_PIXELS = 250_000
+"""A scene of more pixels gets the coarse graph, unless the settings ask for every pixel."""
+
 METHODS = {
     "te": "Transport eigenmaps (TE)",
     "ta": "Transport by advection (TA)",

@@ -15,7 +15,7 @@ from te_desktop.methods.regions import borders
 from te_desktop.methods.scene import Recipe, Scene
 from te_desktop.model.cube import Cube
 from te_desktop.model.progress import Progress, part
-from te_desktop.model.settings import Settings
+from te_desktop.model.settings import LARGE_PIXELS, Settings
 from te_desktop.workflow.cache import Cache
 from te_desktop.workflow.mapping import Layout
 from te_desktop.workflow.memory import require
@@ -28,12 +28,18 @@ _MOST_REGIONS = 7000
 _BYTES_A_PIXEL = 190
 
 
+def nominal_pixels(survey: Survey) -> int:
+    """How coarse the coarse graph is. Asked for on a small scene, it is that of a million pixels."""
+    count = survey.box.shape[0] * survey.box.shape[1]
+    return count if count > LARGE_PIXELS else 1_000_000
+
+
 def describe_scene(
     cube: Cube, survey: Survey, recipe: Recipe, coarse: bool, progress: Progress
 ) -> tuple[Footprint, Scene]:
     require(3e8 + _BYTES_A_PIXEL * survey.box.shape[0] * survey.box.shape[1], "Limit the work to a region")
     footprint, pixels = scan(cube, survey, recipe.projection, np.float16, part(progress, 0, 0.5))
-    size = np.interp(footprint.count, (1e6, 4e6), (25, 49)) if coarse else 6
+    size = np.interp(nominal_pixels(survey), (LARGE_PIXELS, 1e6, 4e6), (9, 25, 49)) if coarse else 6
     return footprint, Scene.of(recipe, footprint.valid, pixels, float(size), part(progress, 0.5, 1))
 
 

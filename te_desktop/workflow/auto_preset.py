@@ -16,13 +16,13 @@ from te_desktop.model.cube import Cube
 from te_desktop.model.labels import LabelledPixels
 from te_desktop.model.progress import Progress, part
 from te_desktop.model.results import Result, Task
-from te_desktop.workflow.auto_layouts import Layouts, Units
+from te_desktop.workflow.auto_layouts import Layouts, Units, nominal_pixels
 from te_desktop.workflow.mapping import Layout, Seeds, coarse_notice, map_directly, result_of
 from te_desktop.workflow.survey import Survey
 
 _EXAMPLES = {"preview": 400, "coarse": 1000, "run": 2000}
 """The most painted pixels that the spectral views learn from."""
-_SURE_LEAD = {0.5: 0.85, 1.0: 0.15}
+_SURE_LEAD = {0.5: 0.85, 1.0: 0.1}
 """By scale, the lead in μ from which a node teaches the classifier. The embedding decides the others.
 
 Over fields the spreading has used the neighbours already, so the embedding has less to add there.
@@ -30,7 +30,8 @@ Over fields the spreading has used the neighbours already, so the embedding has 
 _QUICK_PIXELS = 60_000
 """Past this, a preview scores units of pixels."""
 _DOUBTFUL_LEAD = 0.45
-_MOST_DOUBTFUL = 0.3
+_CLOSER_PIXELS, _CLOSER_SHARE = 500_000, 0.25
+"""On a coarse graph, as many pixels as the larger of these may be scored singly."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,7 @@ class AutoPreset:
     def __init__(self, cube: Cube, survey: Survey, coarse: bool, progress: Progress) -> None:
         self._layouts, self._coarse = Layouts(cube, survey, coarse, progress), coarse
         self._footprint, self._scene = self._layouts.footprint, self._layouts.scene
+        self._closer = max(_CLOSER_PIXELS / nominal_pixels(survey), _CLOSER_SHARE)
 
     def preview(self, task: Task, progress: Progress) -> Result:
         """The spreading alone."""
@@ -73,7 +75,7 @@ class AutoPreset:
         layout = self._layouts.layout(scale, settings, part(progress, 0.1, 0.3))
         if prior is None and settings.method in USES_PRIOR:
             units = self._layouts.units(scale, progress) if self._coarse else None
-            spread = self._spread(spreading, seeds, scale, units, _MOST_DOUBTFUL, part(progress, 0.3, 0.6))
+            spread = self._spread(spreading, seeds, scale, units, self._closer, part(progress, 0.3, 0.6))
             result = self._transported(task, seeds, spread, layout, part(progress, 0.6, 1))
         else:
             known = task.strokes if prior is None else prior

@@ -14,7 +14,7 @@ from te_desktop.model.geometry import Box
 from te_desktop.model.labels import LabelledPixels
 from te_desktop.model.progress import Progress, part, silent
 from te_desktop.model.results import Fold, Result, Task
-from te_desktop.model.settings import Settings
+from te_desktop.model.settings import LARGE_PIXELS, Settings
 from te_desktop.workflow.cache import Cache
 from te_desktop.workflow.survey import survey
 
@@ -22,8 +22,6 @@ if TYPE_CHECKING:
     from te_desktop.workflow.auto_preset import AutoPreset
     from te_desktop.workflow.paper_preset import PaperPreset
 
-LARGE_PIXELS = 250_000
-"""A scene of more pixels gets the coarse graph, unless the settings ask for every pixel."""
 _FOLDS, _LARGE_FOLDS = 5, 3
 
 
