@@ -205,7 +205,7 @@ def _view(window: MainWindow, menu: QMenu) -> None:
         ),
         None,
         *(Command(title, partial(show_tab, title), [f"Ctrl+{n}"]) for n, title in enumerate(TABS, 1)),
-        Command("Fold or unfold t&hese", lambda: window.workbench.tabs.toggle(), ["Ctrl+J"]),
+        Command("Fold or unfold the ta&bs", lambda: window.workbench.tabs.toggle(), ["Ctrl+J"]),
         None,
     )  # fmt: skip
     panels = menu.addMenu("&Panels")
@@ -228,7 +228,7 @@ def _map(window: MainWindow, menu: QMenu) -> None:
     document, runner = window.document, window.runner
     window.commands.fill(
         menu,
-        Command("&Run", runner.run, ["Ctrl+R", "F5"], tip="Make the map.", why_not=lambda: runner.why_not),
+        Command("&Run", runner.run, ["F5", "Ctrl+R"], tip="Make the map.", why_not=lambda: runner.why_not),
         _anytime("&Cancel", window.status.cancel, ["Ctrl+."], tip="Stop the work in the status bar."),
         Command(
             "&Live", lambda: runner.set_live(not runner.live), ["L"], "lightning-bolt-outline",

@@ -36,7 +36,7 @@ DOCKS = {
 
 _TABS_HEIGHT = 264
 """Enough for a matrix of sixteen classes."""
-_SIDE_WIDTH = 260
+_SIDE_WIDTH = 275
 _ROOMY_HEIGHT = 900
 """In a lower window the matrix waits to be asked for, since it would halve the map."""
 

@@ -53,7 +53,7 @@ class Canvas(QWidget):
         super().__init__()
         self._document, self._view, self._toolbox, self._side = document, view, toolbox, side
         self._grabbed: QPointF | None = None
-        self._space_held = False
+        self._space_held = self._has_pointer = False
         self._pointer_area = QRect()
         self.setAccessibleName("Image and map" if side == "right" else "Image beside the map")
         self.setMouseTracking(True)
@@ -107,6 +107,7 @@ class Canvas(QWidget):
             self._toolbox.press(self._point(event.position()), double)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._has_pointer = True
         if event.buttons() == Qt.MouseButton.NoButton:
             self._let_go(self._toolbox.pointer)  # A dialog may have taken the release.
         if self._grabbed is None:
@@ -161,6 +162,7 @@ class Canvas(QWidget):
             self.setFocus()
 
     def leaveEvent(self, event: QEvent) -> None:
+        self._has_pointer = False
         self._toolbox.move(None)
 
     @property
@@ -217,7 +219,7 @@ class Canvas(QWidget):
         pointer, to_screen = self._toolbox.pointer, self.to_screen
         outline = self._toolbox.tool.outline(pointer, to_screen.m11())
         shapes = [screen_shape(outline, to_screen)] if outline else []
-        if pointer and self._view.side_by_side and not self.underMouse():
+        if pointer and self._view.side_by_side and not self._has_pointer:
             centre = to_screen.map(QPointF(pointer[1], pointer[0]))
             shapes += [
                 QPolygonF([centre - arm, centre + arm]) for arm in (QPointF(_CROSS, 0), QPointF(0, _CROSS))

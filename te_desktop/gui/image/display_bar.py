@@ -10,6 +10,7 @@ from te_desktop.gui.widgets import as_html, icon_button, named, text_label
 from te_desktop.workflow.composites import KINDS, Composite, band_place, composite_of
 
 _CHANNELS = ("Red", "Green", "Blue")
+_SPIN_FRAME = 36
 
 
 class DisplayBar(QWidget):
@@ -34,7 +35,7 @@ class DisplayBar(QWidget):
         layout = QHBoxLayout(self)
         layout.setContentsMargins(4, 3, 4, 3)
         layout.addWidget(self.kind)
-        layout.addWidget(self.slider, 3)
+        layout.addWidget(self.slider, 2)
         for number in self.numbers:
             number.setKeyboardTracking(False)
             number.valueChanged.connect(self._choose_numbers)
@@ -75,10 +76,13 @@ class DisplayBar(QWidget):
                 with QSignalBlocker(number):
                     number.setPrefix("Band " if single else f"{channel[0]} ")
                     number.setValue(composite.bands[place] + 1)
+                widest = f"{number.prefix()}{number.maximum()}"
+                number.setFixedWidth(self.fontMetrics().horizontalAdvance(widest) + _SPIN_FRAME)
                 named(number, name := "Band number" if single else f"{channel} band", name)
         places = [band_place(self._document.cube, band) for band in composite.bands]
         listed = ", ".join(filter(None, places)).replace(" nm,", ",")
         self.places.setText(listed if places else "1, 2 and 3 as red, green and blue")
+        self.places.setToolTip(as_html(self.places.text()))
 
     def _choose_kind(self) -> None:
         kind, shown = self.kind.currentData(), self._view.composite

@@ -167,6 +167,7 @@ class ClassesPanel(QWidget):
                 if label.number == document.current_class and item is not self.list.currentItem():
                     flags = QItemSelectionModel.SelectionFlag
                     self.list.setCurrentItem(item, _NAME, flags.ClearAndSelect | flags.Rows)
+        self.list.setColumnHidden(_ALIKE, not any(self._alike.warnings(c.number) for c in document.classes))
         self._placeholder.explain("" if document.classes else _EMPTY)
         for name, made in self.edit_buttons.items():
             enough = len(document.classes) > (name == "merge")
