@@ -2,7 +2,6 @@
 
 import os
 from pathlib import Path
-from typing import NoReturn
 
 from te_desktop.io.readers.cube_choice import AXES, AmbiguousCube, all_choices, choose_cube
 from te_desktop.io.readers.envi import find_header, is_envi, open_envi
@@ -16,7 +15,7 @@ from te_desktop.model.cube import Cube
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.progress import Progress, silent
 
-__all__ = ["AXES", "CONTAINERS", "AmbiguousCube", "ask_again", "open_cube"]
+__all__ = ["AXES", "CONTAINERS", "AmbiguousCube", "cube_question", "open_cube"]
 
 CONTAINERS = {"matlab": ("a MATLAB file", matlab_contents), "numpy": ("a NumPy file", numpy_contents)}
 """The kinds of file that hold named arrays."""
@@ -53,16 +52,15 @@ def open_cube(
     return with_unit(cube, wavelength_unit) if wavelength_unit else cube
 
 
-def ask_again(path: Path) -> NoReturn:
-    """Raise ``AmbiguousCube`` with every way to read a file, for a user who doubts our choice."""
+def cube_question(path: Path) -> AmbiguousCube:
+    """Every way to read a MATLAB or NumPy file, for a user who doubts our choice."""
     with accessing(path):
-        kind = binary_kind(path)
-        if kind in CONTAINERS:
-            words, contents = CONTAINERS[kind]
-            with decoding(path, words):
-                if choices := all_choices(contents(path)):
-                    raise AmbiguousCube(f"Choose the cube in {path}.", choices)
-    raise TEDesktopError(f"{path} has no variables or axes to choose from. Only MATLAB and NumPy cubes do.")
+        words, contents = CONTAINERS.get(binary_kind(path) or "", CONTAINERS["matlab"])
+        with decoding(path, words):
+            choices = all_choices(contents(path))
+    if not choices:
+        raise TEDesktopError(f"{path} no longer holds a cube. Check whether it was replaced.")
+    return AmbiguousCube(f"Choose the cube in {path}.", choices)
 
 
 def _open_image(path: Path, kind: str | None, progress: Progress) -> Cube:

@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
+from te_desktop.gui.dialogs.variables import VariablesDialog
 from te_desktop.gui.panels.info import InfoPanel
 from te_desktop.gui.panels.spectra import SpectraPanel
 from te_desktop.io.cubes import open_cube
@@ -142,3 +143,20 @@ def test_the_map_stays_when_the_unit_is_set(user):
     assert user.document.cube.wavelengths[0] == 400_000
     assert user.document.is_current
     assert np.array_equal(user.document.outcome.labels, labels)
+
+
+def test_other_axes_can_be_chosen_while_nothing_would_be_lost(document, settle, tmp_path, monkeypatch):
+    def choose_the_next_axes(dialog):
+        QTest.keyClick(dialog.axes, Qt.Key.Key_Down)
+        dialog.accept()
+        return dialog.result()
+
+    monkeypatch.setattr(VariablesDialog, "exec", choose_the_next_axes)
+    np.save(tmp_path / "scene.npy", np.zeros((4, 5, 7)))
+    document.open(Project(open_cube(tmp_path / "scene.npy")))
+    panel = InfoPanel(document)
+    QTest.mouseClick(panel.reopen, LEFT)
+    settle(document)
+    assert (document.cube.shape, document.cube.axes) == ((5, 7, 4), "brc")
+    document.change_settings(seed=1)
+    assert not panel.reopen.isEnabled()

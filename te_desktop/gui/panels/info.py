@@ -4,11 +4,15 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QHeaderView, QPlainTextEdit, QVBoxLayout, QWidget
 
+from te_desktop.gui.dialogs.variables import choose_variable
 from te_desktop.gui.document import Document
 from te_desktop.gui.text_table import TextTable
-from te_desktop.gui.widgets import named, set_available, text_label
+from te_desktop.gui.widgets import button, named, set_available, text_label
+from te_desktop.io.cubes import AmbiguousCube, cube_question, open_cube
 from te_desktop.io.wavelengths import UNITS, with_unit
+from te_desktop.model.cube import Cube
 from te_desktop.workflow.cube_facts import cube_facts
+from te_desktop.workflow.project import Project
 
 
 class InfoPanel(QWidget):
@@ -26,6 +30,8 @@ class InfoPanel(QWidget):
         for unit, title in UNITS.items():
             self.unit.addItem(title, unit)
 
+        self.reopen = button("Choose the variable and axes…", self._ask_variable)
+
         unit_row = QHBoxLayout()
         unit_row.addWidget(text_label("The file's wavelengths are", wrap=False))
         unit_row.addWidget(self.unit, 1)
@@ -33,6 +39,7 @@ class InfoPanel(QWidget):
         side.addWidget(text_label("What was assumed", "heading"))
         side.addWidget(self.notices, 1)
         side.addLayout(unit_row)
+        side.addWidget(self.reopen)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(8, 4, 4, 4)
         layout.addWidget(self.table, 3)
@@ -40,6 +47,8 @@ class InfoPanel(QWidget):
 
         self.unit.activated.connect(self._set_unit)
         document.opened.connect(self._refresh)
+        document.changed.connect(self._offer_reopening)
+        document.saved.connect(self._offer_reopening)
         self._refresh()
 
     def _refresh(self) -> None:
@@ -59,6 +68,34 @@ class InfoPanel(QWidget):
             "The file lists no wavelengths." if wavelengths is None else "",
             "Set this if the file names no unit, or the wrong one. Wavelengths are always shown in nm.",
         )
+        self._offer_reopening()
+
+    def _offer_reopening(self) -> None:
+        self.reopen.setVisible(self._document.cube.format.startswith(("MATLAB", "NumPy")))
+        set_available(
+            self.reopen,
+            "This starts a new project. Save your work first." if self._document.unsaved else "",
+            "Open the file afresh, if it was read the wrong way.",
+        )
+
+    def _ask_variable(self) -> None:
+        document, path = self._document, self._document.cube.path
+        assert path is not None
+
+        def adopt(cube: Cube) -> None:
+            if not document.unsaved:
+                document.open(Project(cube))
+
+        def ask(question: AmbiguousCube) -> None:
+            if choice := choose_variable(self, question):
+                variable, axes = choice
+                document.jobs.start(
+                    f"Opening {path.name}",
+                    lambda progress: open_cube(path, variable, axes=axes, progress=progress),
+                    adopt,
+                )
+
+        document.jobs.start(f"Reading {path.name}", lambda _: cube_question(path), ask)
 
     def _set_unit(self) -> None:
         project = self._document.project

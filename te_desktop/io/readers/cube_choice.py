@@ -84,9 +84,10 @@ class AmbiguousCube(TEDesktopError):
 
 
 def all_choices(contents: Contents) -> tuple[tuple[Candidate, str], ...]:
-    """As in ``AmbiguousCube``."""
+    """As in ``AmbiguousCube``, with the most bands first."""
     candidates = (_candidate(contents, variable) for variable in contents.arrays.values())
-    return tuple((candidate, _likely_axes(candidate)[0]) for candidate in candidates if candidate)
+    choices = ((candidate, _likely_axes(candidate)[0]) for candidate in candidates if candidate)
+    return tuple(sorted(choices, key=lambda choice: -choice[0].shape(choice[1])[2]))
 
 
 def choose_cube(contents: Contents, name: str | None, axes: str | None, progress: Progress) -> Cube:

@@ -11,7 +11,7 @@ import scipy.io.matlab
 from scipy.io import savemat
 from scipy.ndimage import gaussian_filter
 
-from te_desktop.io.cubes import AXES, AmbiguousCube, ask_again, open_cube
+from te_desktop.io.cubes import AXES, AmbiguousCube, cube_question, open_cube
 from te_desktop.io.readers import raw, variables
 from te_desktop.io.readers.matlab import matlab_contents
 from te_desktop.io.sample import load_sample
@@ -73,9 +73,7 @@ def test_a_table_of_pixels_with_its_size_in_bytes(mat, size, order, bands_first)
 def test_abundances_are_not_taken_for_the_cube(mat):
     cube = open_cube(mat(S=SMOOTH[:, :, :4], Y=SMOOTH.reshape(240, 30, order="F").T, lines=12, cols=20))
     assert (cube.variable, cube.shape) == ("Y", (12, 20, 30))
-    with pytest.raises(AmbiguousCube) as caught:
-        ask_again(cube.path)
-    assert [candidate.variable.name for candidate, _ in caught.value.choices] == ["S", "Y"]
+    assert [candidate.variable.name for candidate, _ in cube_question(cube.path).choices] == ["Y", "S"]
 
 
 def test_two_cubes_are_not_guessed_between(mat):
