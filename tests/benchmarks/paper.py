@@ -40,12 +40,9 @@ def tables() -> None:
         for row in study.rows:
             cells = [row.method.upper()]
             for measure, published in zip(MEASURES, experiment.published[row.method], strict=True):
-                ours = row.means[measure]
-                close = abs(ours - published) <= (CLOSE_FOR_DIFFUSION if row.method == "dif" else CLOSE)
-                cells.append(
-                    f"{ours:.4f} / {published:.4f}" if close else f"**{ours:.4f}** / {published:.4f}"
-                )
-                if measure == "oa" and not close:
+                ours, gap = f"{row.means[measure]:.4f}", abs(row.means[measure] - published)
+                cells.append(f"{ours if gap <= CLOSE else f'**{ours}**'} / {published:.4f}")
+                if measure == "oa" and gap > (CLOSE_FOR_DIFFUSION if row.method == "dif" else CLOSE):
                     missed.append(f"{cells[0]} ({experiment.title})")
             rows.append(cells)
         print_table(experiment.title, study.protocol, ["Ours / paper", *MEASURES.values()], rows)
@@ -69,7 +66,9 @@ def sweep(varied: str, methods: tuple[str, ...]) -> None:
     design = replace(grouped.design(REFERENCE), methods=methods, varied=varied, values=quantity.values)
     study = finished(design)
     found = {(row.value, row.method): f"{row.means['oa']:.4f}" for row in study.rows}
-    rows = [[f"{v:,.1f}", *(found.get((v, method), "–") for method in methods)] for v in quantity.values]
+    rows = [
+        [f"{round(v, 1):,g}", *(found.get((v, method), "–") for method in methods)] for v in quantity.values
+    ]
     print_table(f"{grouped.title}: OA", caption(study), [quantity.label, *map(str.upper, methods)], rows)
     print(*study.notices, sep="\n")
 
