@@ -47,11 +47,17 @@ class KernelRidge:
             scores[rows] = self._similarities(points[rows], self._lifted) @ self._weights
         return scores
 
-    def left_out_error(self) -> float:
-        """The mean squared error at each example, had it been left out (Rasmussen and Williams, 5.4.2)."""
-        return float(
-            ((self._weights / np.linalg.inv(self._gram).diagonal()[:, None]) ** 2).sum(axis=1).mean()
-        )
+    def left_out_error(self, together: np.ndarray) -> float:
+        """The mean squared error at each example, had those in its row of ``together`` been left out.
+
+        No refit is needed: see Rasmussen and Williams, Gaussian Processes for Machine Learning, 5.4.2.
+        """
+        inverse, total = np.linalg.inv(self._gram), 0.0
+        for example, row in enumerate(together):
+            out = np.flatnonzero(row)
+            errors = np.linalg.solve(inverse[out[:, None], out], self._weights[out])
+            total += (errors[out == example] ** 2).sum()
+        return total / len(together)
 
     def _fit(self, points: np.ndarray, targets: np.ndarray) -> None:
         centred = points - self._origin

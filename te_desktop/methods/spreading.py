@@ -21,6 +21,7 @@ _MOST_FIELD = 0.88
 _TEMPERATURE = 0.12
 _TRIAL_EXAMPLES = 400
 _PROBES = 3000
+_NEIGHBOURS = 2
 _LAG = 4
 
 
@@ -62,20 +63,21 @@ class Spreading:
         """Smooth as far as the strokes show that it helps, and use fields as far as the map has any."""
         scene, few = self._scene, evenly(self._classes)[: max(_TRIAL_EXAMPLES, self._targets.shape[1])]
         sharp, local = self._fit_sharp(few), self._fit_local(few)
-        here, there = _probes(scene.valid)
+        places = np.flatnonzero(scene.valid)
+        here, there = _probes(places, scene.valid.shape[1])
+        together = _companions(places[self._seeds[few]], scene.valid.shape[1], self._classes[few])
         features = scene.pixels[here]
         scores = local(scene.local(features))
         # Smoothing helps if it predicts left-out pixels better, and makes the whole scene less ambiguous.
-        # The first alone is too kind to it, since a left-out pixel's neighbours stay in.
-        gain = sharp.left_out_error() - local.left_out_error()
+        gain = sharp.left_out_error(together) - local.left_out_error(together)
         gain += (margins(scores).mean() - margins(sharp(scene.sharp(features))).mean()) / 2
-        scale = np.interp(gain, (-0.01, 0.07), (0, 0.5))
+        scale = np.interp(gain, (0, 0.1), (0, 0.5))
         if scale == 0.5 and len(there):
             found = scores.argmax(axis=1)
             shares = np.bincount(found) / len(found)
             changes = np.mean(found != local(scene.local(scene.pixels[there])).argmax(axis=1))
             patchiness = changes / max(1 - shares @ shares, 1e-9)
-            trust = min(np.interp(gain, (0.07, 0.12), (0, 1)), np.interp(patchiness, (0.52, 0.75), (1, 0)))
+            trust = min(np.interp(gain, (0.1, 0.16), (0, 1)), np.interp(patchiness, (0.52, 0.75), (1, 0)))
             sure = margins(scores) > 0.6
             if trust and sure.any():
                 # Tracks and trees between the fields show as pixels that are sure, and overruled.
@@ -119,13 +121,23 @@ def memberships(scores: np.ndarray) -> np.ndarray:
     return shares / shares.sum(axis=1, keepdims=True)
 
 
-def _probes(valid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _companions(places: np.ndarray, width: int, classes: np.ndarray) -> np.ndarray:
+    """What is left out with each painted pixel: its neighbours, whose smoothed spectra hold its own.
+
+    Where that would leave nothing of its class, it goes alone.
+    """
+    rows, columns = np.divmod(places, width)
+    near = (np.abs(rows - rows[:, None]) <= _NEIGHBOURS) & (np.abs(columns - columns[:, None]) <= _NEIGHBOURS)
+    has_others = ((classes == classes[:, None]) & ~near).any(axis=1, keepdims=True)
+    return np.where(has_others, near, np.eye(len(places), dtype=bool))
+
+
+def _probes(places: np.ndarray, width: int) -> tuple[np.ndarray, np.ndarray]:
     """Rows of pixels from all over the scene, and for each one a little way off, if the scene has such."""
-    places = np.flatnonzero(valid)
     rng = np.random.default_rng(0)
     here = np.sort(rng.choice(len(places), min(_PROBES, len(places)), replace=False))
     down = rng.random(len(here)) < 0.5
-    wanted = places[here] + np.where(down, _LAG * valid.shape[1], _LAG)
+    wanted = places[here] + np.where(down, _LAG * width, _LAG)
     there = np.minimum(np.searchsorted(places, wanted), len(places) - 1)
-    paired = (places[there] == wanted) & (down | (wanted % valid.shape[1] >= _LAG))
+    paired = (places[there] == wanted) & (down | (wanted % width >= _LAG))
     return (here[paired], there[paired]) if paired.mean() > 0.2 else (here, there[:0])

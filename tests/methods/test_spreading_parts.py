@@ -31,8 +31,9 @@ def test_kernel_ridge_and_its_left_out_error_equal_a_gaussian_process(seed):
 
     ours = KernelRidge(points, targets, matern, 0.01, 100)
     assert ours(queries) == pytest.approx(peer(slice(None)).predict(queries), abs=1e-3)
-    errors = [((peer(np.arange(25) != i).predict(points[[i]]) - targets[i]) ** 2).sum() for i in range(25)]
-    assert ours.left_out_error() == pytest.approx(np.mean(errors), rel=1e-3)
+    together = (rng.random((25, 25)) < 0.1) | np.eye(25, dtype=bool)
+    errors = [((peer(~together[i]).predict(points[[i]]) - targets[i]) ** 2).sum() for i in range(25)]
+    assert ours.left_out_error(together) == pytest.approx(np.mean(errors), rel=1e-3)
 
 
 @SEEDS

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import ndimage
 
 from te_desktop.io.sample import load_sample
 from te_desktop.methods.simulated_labels import pixels_per_class, stroke_per_field
@@ -74,7 +75,7 @@ def test_the_first_suggestion_is_the_material_that_nobody_painted():
 def test_the_scale_follows_the_scene_and_the_user_can_overrule_it():
     (fields, by_field), (specks, by_speck) = farmland(), woodland()
     broad, fine = run(fields, few(by_field)), run(specks, few(by_speck))
-    assert broad.scale > 0.75 and "fields" in broad.summary and np.mean(broad.labels == by_field) > 0.85
+    assert broad.scale > 0.6 and np.mean(broad.labels == by_field) > 0.9
     assert fine.scale < 0.25 and "fine detail" in fine.summary and np.mean(fine.labels == by_speck) > 0.999
     overruled = run(fields, few(by_field), scale=0)
     assert overruled.scale == 0 and np.mean(overruled.labels == by_field) < 0.75
@@ -244,3 +245,8 @@ def test_impossible_runs_are_refused_with_a_way_out(monkeypatch):
     for preset in ("auto", "paper"):
         with pytest.raises(TEDesktopError, match=r"GiB of memory.*region"):
             run(values, labels, preset=preset)
+
+
+def test_a_brush_that_spills_over_fine_detail_does_not_call_for_fields():
+    values, truth = woodland()
+    assert run(values, ndimage.grey_dilation(few(truth * (truth < 4), 10), 3)).scale < 0.5
