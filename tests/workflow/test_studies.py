@@ -10,6 +10,7 @@ from te_desktop.io.tables import write_table
 from te_desktop.model.cube import Cube
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.geometry import Box
+from te_desktop.model.history import MEASURES, Study, StudyRow
 from te_desktop.model.labels import LabelledPixels, class_counts
 from te_desktop.model.settings import Settings
 from te_desktop.workflow.studies.design import COMPARED, Design, Merge
@@ -17,7 +18,7 @@ from te_desktop.workflow.studies.maps import study_maps
 from te_desktop.workflow.studies.protocols import PROTOCOLS, prior, splits
 from te_desktop.workflow.studies.quantities import QUANTITIES, with_noise
 from te_desktop.workflow.studies.running import run_study
-from te_desktop.workflow.studies.tables import csv_rows
+from te_desktop.workflow.studies.tables import best_cells, csv_rows
 
 TRUTH = np.tile(np.repeat(np.array([1, 2, 7], np.uint16), 10), (20, 1))
 STROKES = TRUTH * (np.arange(20) == 9)[:, None]
@@ -173,3 +174,12 @@ def test_maps_stand_beside_the_merged_reference_within_the_region():
     maps, classes = study_maps(study, ())
     np.testing.assert_array_equal(maps["Reference"], np.minimum(TRUTH, 2)[2:12, 5:25])
     assert (maps["LE"].shape, [label.number for label in classes]) == ((10, 20), [1, 2])
+
+
+def test_figures_that_read_the_same_are_equally_the_best():
+    rows = tuple(
+        StudyRow("le", None, dict.fromkeys(MEASURES, mean), {}, 0, 1, 9) for mean in (0.9471, 0.5, 0.9474)
+    )
+    study = Study("", "", PAPER, rows)
+    assert {row for row, _ in best_cells(study, 3)} == {0, 2}
+    assert {row for row, _ in best_cells(study, 4)} == {2}

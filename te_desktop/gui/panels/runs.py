@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QVBoxLayout, QWidget
 
 from te_desktop.gui.document import Document
 from te_desktop.gui.text_table import TextTable
-from te_desktop.gui.widgets import Placeholder, button, set_available
+from te_desktop.gui.widgets import Placeholder, button, set_available, text_label
 from te_desktop.model.history import Run
 from te_desktop.workflow.report.accuracy import MEASURE_TITLES, measure_text
 from te_desktop.workflow.runs import restore_strokes, settings_in_words
@@ -25,15 +25,17 @@ class RunsPanel(QWidget):
         self.differences_button = button(
             "Show differences", self._show_differences, icon_name="select-compare"
         )
-        buttons = QVBoxLayout()
-        buttons.addWidget(self.back_button)
-        buttons.addWidget(self.differences_button)
-        buttons.addStretch()
+        self.scoring = text_label(role="muted")
+        foot = QHBoxLayout()
+        foot.addWidget(self.back_button)
+        foot.addWidget(self.differences_button)
+        foot.addWidget(self.scoring, 1)
         content = QWidget()
-        row = QHBoxLayout(content)
-        row.setContentsMargins(8, 4, 0, 0)
-        row.addLayout(buttons)
-        row.addWidget(self.table, 1)
+        column = QVBoxLayout(content)
+        column.setContentsMargins(4, 0, 4, 2)
+        column.setSpacing(4)
+        column.addWidget(self.table, 1)
+        column.addLayout(foot)
         self._placeholder = Placeholder(content)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -55,6 +57,7 @@ class RunsPanel(QWidget):
             "" if runs else "Each run will be listed here, with its settings and scores."
         )
         if runs != self._runs:
+            self.table.clearSelection()
             self.table.fill(_TITLES, [_cells(run) for run in runs])
             self._runs = runs
             self.table.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Interactive)
@@ -63,6 +66,10 @@ class RunsPanel(QWidget):
 
     def _offer(self) -> None:
         count = len(self.table.selected_rows)
+        described = self._selected[:1] or self._runs[:1]
+        self.scoring.setText(
+            "".join(f"Run {run.number}: {run.validation or 'Not scored.'}" for run in described)
+        )
         set_available(
             self.back_button,
             "" if count == 1 else "Select one run.",

@@ -29,6 +29,7 @@ from te_desktop.workflow.studies.design import Design
 from te_desktop.workflow.studies.running import run_study
 from te_desktop.workflow.studies.tables import best_cells, caption, csv_rows, readable_table
 
+_DIGITS = 3
 _NO_REFERENCE = "A study scores against a reference. Import one from the File menu first."
 
 
@@ -211,9 +212,9 @@ class StudyDialog(QDialog):
             self.notices.setText("".join(study.notices[:1]) + more)
             self.notices.setToolTip(as_html("\n\n".join(study.notices)))
             self.notices.setVisible(bool(study.notices))
-            titles, *rows = readable_table(study, digits=3)
+            titles, *rows = readable_table(study, _DIGITS)
             items = self.table.fill(titles, rows)
-            for row, column in best_cells(study):
+            for row, column in best_cells(study, _DIGITS):
                 items[row].setFont(column, self._bold)
             self.draw(study, items)
 

@@ -162,7 +162,7 @@ def caveats(design: Design) -> Iterator[str]:
     if design.settings.preset == "auto" and design.protocol != "paper" and len(steered) == 2:
         yield (
             "In the automatic preset only SE, TA, TG and TE spread the training pixels first, "
-            "so a gap between these and the others is partly the spreading's."
+            "so their lead may be the spreading's and not the embedding's."
         )
     if design.varied:
         quantity = QUANTITIES[design.varied]

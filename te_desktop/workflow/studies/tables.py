@@ -47,10 +47,10 @@ def readable_table(study: Study, digits: int = 4) -> list[list[str]]:
     return [["Method", *varied, *MEASURES.values(), "Time"], *map(cells, study.rows)]
 
 
-def best_cells(study: Study) -> Iterator[tuple[int, int]]:
-    """The row and column, in ``readable_table`` less its titles, of each measure's highest mean."""
+def best_cells(study: Study, digits: int) -> Iterator[tuple[int, int]]:
+    """The row and column, in ``readable_table`` less its titles, of each measure's highest means as shown."""
     for column, measure in enumerate(MEASURES, 2 if study.varied else 1):
-        means = np.array([row.means[measure] for row in study.rows])
+        means = np.array([round(row.means[measure], digits) for row in study.rows])
         best = np.flatnonzero(means == np.nanmax(means, initial=-1))
         if len(best) < len(means):
             yield from ((int(row), column) for row in best)
