@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QWidget
 
 from te_desktop.gui.document import Document
@@ -37,6 +38,8 @@ class Commands(QObject):
         self._window, self._document = window, document
         self._commands: dict[QAction, Command] = {}
         self._by_name: dict[str, QAction] = {}
+        self._stand_ins: dict[QAction, QShortcut] = {}
+        """They take the keys of a disabled action, to say why it does nothing."""
 
     def __getitem__(self, name: str) -> QAction:
         return self._by_name[name]
@@ -56,6 +59,11 @@ class Commands(QObject):
             action.setIcon(icon(command.icon))
         action.triggered.connect(lambda: self._trigger(command))
         self._window.addAction(action)
+        if command.keys and command.why_not:
+            stand_in = self._stand_ins[action] = QShortcut(self._window)
+            stand_in.setKeys(action.shortcuts())
+            stand_in.setAutoRepeat(False)
+            stand_in.activated.connect(partial(self._explain, command.why_not))
         self._commands[action], self._by_name[name] = command, action
         return action
 
@@ -66,12 +74,17 @@ class Commands(QObject):
             else:
                 why_not = "Open a cube first." if command.needs_project else ""
             action.setEnabled(not why_not)
+            if action in self._stand_ins:
+                self._stand_ins[action].setEnabled(self._document.is_open and bool(why_not))
             if command.is_on:
                 action.setChecked(command.is_on())
             key = key_text(action)
             title = f"{action.iconText()} ({key})" if key else action.iconText()
             tip = why_not or (command.tip() if callable(command.tip) else command.tip)
             action.setToolTip(as_html(f"{title}\n{tip}" if tip else title))
+
+    def _explain(self, why_not: Callable[[], str]) -> None:
+        self._document.notify(why_not())
 
     def _trigger(self, command: Command) -> None:
         command.do()

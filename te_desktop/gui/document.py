@@ -71,6 +71,7 @@ class Document(QObject):
         self.hovered: Pixel | None = None
         self.pinned: tuple[Pixel, ...] = ()
         self.highlight: np.ndarray | None = None
+        self.highlight_meaning = ""
         self.revision = 0
         self._saved_revision = 0
         self._project: Project | None = None
@@ -226,10 +227,10 @@ class Document(QObject):
         self.pinned = tuple(pixels)[-PINS_KEPT:]
         self.pinned_changed.emit()
 
-    def set_highlight(self, mask: np.ndarray | None) -> None:
+    def set_highlight(self, mask: np.ndarray | None, meaning: str = "") -> None:
         """Make the pixels of a whole-image boolean mask stand out on the image. Escape clears it."""
         if mask is not None or self.highlight is not None:
-            self.highlight = mask
+            self.highlight, self.highlight_meaning = mask, meaning
             self.highlight_changed.emit()
 
     def notify(self, text: str) -> None:

@@ -82,6 +82,7 @@ class Opener:
         if self._replace(Project(cube)):
             if cube.path:
                 remember_folder(cube.path.parent)
+            self._files.mention_saved_work()
             self._offer_labels(cube)
 
     def _replace(self, project: Project) -> bool:

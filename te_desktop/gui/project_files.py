@@ -73,11 +73,23 @@ class ProjectFiles(QObject):
             remember_folder(path.parent)
         return opened
 
+    def mention_saved_work(self) -> None:
+        """Point to the project that Save would have put beside the cube that has just been opened."""
+        cube = self._document.cube
+        saved = cube.path and cube.path.with_name(file_stem(cube) + SUFFIX)
+        if saved and _stamp(saved):
+            self._document.notify(f"This is a new project. To go on with saved work, open {saved.name}.")
+
     def confirm_close(self) -> bool:
         """Offer to save any changes. False if the user wants to go on with the project."""
         if self._document.is_open and self._document.unsaved:
-            name = (self._document.project.path or self._document.cube).name
-            answer = ask(self._window, f"Save your changes to {name}?", "Save", "Don't save")
+            path, cube = self._document.project.path, self._document.cube
+            question = (
+                f"Save your changes to {path.name}?"
+                if path
+                else f"Save your work on {cube.name} as a project?\n\nThe cube itself is never changed."
+            )
+            answer = ask(self._window, question, "Save", "Don't save")
             if answer is None or (answer == "Save" and not self.save()):
                 return False
         self._at_risk = False

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
 from te_desktop.gui.document import Document, Pixel
@@ -47,9 +48,16 @@ class StatusBar(QStatusBar):
             self.progress.setValue(round(100 * jobs[-1].share))
 
     def _describe(self) -> None:
-        pixel, tool = self._document.hovered, TOOLS[self._toolbox.name]
-        hints = [f"{tool.title}: {tool.hint}", *([_PEEK_HINT] if self._document.outcome else [])]
-        self.readout.setText("   ·   ".join(self._facts(pixel) if pixel else hints))
+        pixel = self._document.hovered
+        self.readout.setText("   ·   ".join(self._facts(pixel) if pixel else self._hints()))
+
+    def _hints(self) -> list[str]:
+        document, tool = self._document, TOOLS[self._toolbox.name]
+        if document.highlight is not None:
+            count = np.count_nonzero(document.highlight)
+            pixels = f"{count:,} pixel{'' if count == 1 else 's'} highlighted"
+            return [": ".join(filter(None, (pixels, document.highlight_meaning))), "Esc clears them."]
+        return [f"{tool.title}: {tool.hint}", *([_PEEK_HINT] if document.outcome else [])]
 
     def _facts(self, pixel: Pixel) -> list[str]:
         document, picture, (row, column) = self._document, self._view.picture, pixel
@@ -61,7 +69,8 @@ class StatusBar(QStatusBar):
         if picture and picture.step == 1:
             values = picture.values[pixel].tolist()
             shown = ", ".join(f"{value:.5g}" for value in values)
-            facts.append("No data" if all(map(math.isnan, values)) else f"Value {shown}")
+            title = "Value" if picture.composite.bands else "Components"
+            facts.append("No data" if all(map(math.isnan, values)) else f"{title} {shown}")
         names = {label.number: label.name for label in map_classes(document)}
         for layer, raster in document.labelling.layers.items():
             if number := int(raster[pixel]):

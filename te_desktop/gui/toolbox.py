@@ -6,11 +6,15 @@ from te_desktop.gui.document import Document
 from te_desktop.gui.jobs import Latest
 from te_desktop.gui.tools.base import Patch, Point, Search, pixel_at
 from te_desktop.gui.tools.table import TOOLS
+from te_desktop.model.labelling import Labelling, Layer
+from te_desktop.model.labels import class_counts
 
 SIZES = (1, 500)
 TOLERANCES = (0.1, 45.0)
 
 _PREVIEW_DELAY_MS = 30
+_FLOOD = 0.5
+"""One click that labels more of the image than this has probably leaked out of its field."""
 
 
 class Toolbox(QObject):
@@ -42,6 +46,11 @@ class Toolbox(QObject):
         self.show_found(None)
         self.changed.emit()
         self.move(self.pointer)
+
+    def prepare_to_label(self) -> None:
+        """Take up the brush, unless the tool in hand gives pixels a class too."""
+        if not TOOLS[self.name].labels:
+            self.choose("brush")
 
     def set_size(self, size: int) -> None:
         self.size = min(max(size, SIZES[0]), SIZES[1])
@@ -91,8 +100,11 @@ class Toolbox(QObject):
 
         def label(patch: Patch) -> None:
             if labelling is document.labelling and labelling.find(number):
+                before = class_counts(labelling.layers[layer])
                 with document.editing(title):
                     labelling.paint(layer, patch.box, patch.mask, number, protect)
+                if surprise := _surprise(labelling, layer, number, before):
+                    document.notify(f"{title} {surprise}. Undo takes it back.")
 
         document.jobs.start(title, search, label)
 
@@ -139,4 +151,15 @@ class Toolbox(QObject):
     def _start_afresh(self) -> None:
         self.pressed, self.pointer, self._last_hovered = False, None, None
         self.set_size(round(min(self.document.cube.shape[:2]) ** 0.5 / 5) | 1)
-        self.choose(self.name)
+        self.choose("brush")
+
+
+def _surprise(labelling: Labelling, layer: Layer, number: int, before: dict[int, int]) -> str:
+    """What painting a class did that the user may not have meant, given the pixel counts before it."""
+    raster = labelling.layers[layer]
+    after = class_counts(raster)
+    share = (after.get(number, 0) - before.get(number, 0)) / raster.size
+    if share > _FLOOD:
+        return f"labelled {share:.0%} of the image"
+    gone = [label.name for label in labelling.classes if label.number in before.keys() - after.keys()]
+    return f"painted over all that there was of {', '.join(gone)}" if gone else ""

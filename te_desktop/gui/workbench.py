@@ -77,6 +77,7 @@ class Workbench(QObject):
         self._first_layout = window.saveState()
         self.tabs.unfolded.connect(self._make_room)
         self.tabs.folding.connect(self._note_height)
+        self.classes.added.connect(toolbox.prepare_to_label)
         runner.finished.connect(self._show_scores)
         document.pinned_changed.connect(self._show_spectra)
         self._restore()

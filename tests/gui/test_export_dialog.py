@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import rasterio
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtTest import QTest
 
 from te_desktop.gui.dialogs.export import ExportDialog
@@ -109,3 +110,23 @@ def test_cancel_leaves_nothing(user, dialog, out, monkeypatch):
     cancelled.set()
     user.wait()
     assert not out.exists() and dialog.isVisible() and dialog.export_button.isEnabled()
+
+
+def test_a_report_that_was_written_can_be_opened(user, dialog, out, monkeypatch):
+    opened = []
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.toLocalFile()) or True)
+    tick(dialog, "areas-csv")
+    export(user, dialog)
+    assert dialog.show_button.isVisible() and not dialog.report_button.isVisible()
+    tick(dialog, "map-png", "report-html")
+    export(user, dialog)
+    user.click(dialog.report_button)
+    assert opened == [(out / "scene_report.html").as_posix()]
+
+
+def test_it_warns_while_the_scores_are_still_to_come(user, dialog):
+    scored = user.document.outcome
+    user.document.show_outcome(replace(scored, assessment=None))
+    assert dialog.warning.isVisible() and "not been scored" in dialog.warning.text()
+    user.document.show_outcome(scored)
+    assert not dialog.warning.isVisible()

@@ -171,6 +171,7 @@ def test_every_panel_fits_a_small_screen_and_its_controls_are_named_and_take_the
         assert user.window.minimumSizeHint().height() <= 700, title
         for widget in user.window.findChildren(QWidget):
             is_part = isinstance(widget, QHeaderView) or widget.objectName().startswith("qt_")
+            is_part |= type(widget) is QAbstractButton  # A table's corner, which older Qt leaves unnamed.
             if isinstance(widget, controls) and widget.isVisible() and not is_part:
                 assert widget.accessibleName() or (isinstance(widget, QAbstractButton) and widget.text()), (
                     widget

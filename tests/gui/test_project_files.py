@@ -169,3 +169,15 @@ def test_a_damaged_project_leaves_the_open_one(user, project, prompts, tmp_path)
     (tmp_path / "bad.teproj").write_text("no")
     assert not user.window.files.open(tmp_path / "bad.teproj")
     assert "bad.teproj is damaged" in prompts.shown[0] and user.document.project is project
+
+
+def test_work_on_a_bare_cube_is_saved_as_a_project_which_the_cube_then_points_to(opened, project, prompts):
+    header = project.cube.path
+    user = opened(header)
+    assert not user.bench.area.notices.texts
+    user.drag((5, 5))
+    prompts.answers.append("Save")
+    prompts.paths.append(header.with_suffix(".teproj"))
+    assert user.window.close()
+    assert prompts.shown[0].startswith("Save your work on scene.hdr as a project?")
+    assert "open scene.teproj" in opened(header).bench.area.notices.texts[0]

@@ -84,7 +84,7 @@ def test_run_says_why_it_cannot_start(user):
 def test_the_scores_panel_gives_the_next_step_until_there_are_scores(user):
     scores = user.bench.scores
     user.window.commands["Clear the strokes"].trigger()
-    assert "Add a class" in scores.description.text()
+    assert "Choose each class" in scores.description.text()
     user.drag((3, 3))
     assert "second class" in scores.description.text()
     user.keys("X")
@@ -211,6 +211,7 @@ def test_a_cell_of_the_matrix_highlights_its_pixels_and_errors_have_a_layer(user
     assert table.item(0, 1).text() == "12"
     user.click_in(table, table.visualItemRect(table.item(0, 1)))
     np.testing.assert_array_equal(user.document.highlight, wrong != fields)
+    assert "12 pixels highlighted: Class 1 mapped as Class 2" in user.window.status.readout.text()
     assert user.colour_at((10, 15)) == HIGHLIGHT_COLOUR != user.colour_at((10, 20))
     user.keys("Esc")
     user.click(user.bench.layers.eyes["errors"])

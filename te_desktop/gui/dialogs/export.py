@@ -68,6 +68,7 @@ class ExportDialog(QDialog):
         self.export_button = button("Export", self._export)
         self.close_button = button("Close", self._stop_or_close)
         self.show_button = button("Show the folder", self._show_folder)
+        self.report_button = button("Open the report", self._open_report)
         self._bar = named(QProgressBar(maximum=1000, textVisible=False), "Progress")
         self._form = self._choices()
         self._arrange()
@@ -86,6 +87,13 @@ class ExportDialog(QDialog):
     def _outcome(self) -> Outcome | None:
         outcome = self._document.outcome
         return None if outcome is None or outcome.result.preview else outcome
+
+    @property
+    def _report(self) -> Path | None:
+        """A report among the files that were written last."""
+        endings = tuple(EXPORTS[name].files[0] for name in _formats_of("Report"))
+        files = self._written.files if self._written else ()
+        return next((path for path in files if path.name.endswith(endings)), None)
 
     @property
     def _place(self) -> tuple[Path, str]:
@@ -142,6 +150,7 @@ class ExportDialog(QDialog):
         self.messages.document().setDocumentMargin(0)
         self._bar.setFixedSize(220, 10)
         foot = QHBoxLayout()
+        foot.addWidget(self.report_button)
         foot.addWidget(self.show_button)
         foot.addWidget(self._bar)
         foot.addStretch()
@@ -165,14 +174,8 @@ class ExportDialog(QDialog):
             box.setChecked(name in self._wanted and not reason)
         for subject, label in self._subjects.items():
             label.setEnabled(any(self.boxes[name].isEnabled() for name in _formats_of(subject)))
-        if outcome is None:
-            lack = "The map that is shown is only a preview." if document.outcome else "There is no map yet."
-            self.warning.setText(f"{lack} Press Run to get one that can be exported.")
-        else:
-            self.warning.setText(
-                "The map is out of date. It is exported as it is, with the strokes and settings of its run."
-            )
-        self.warning.setVisible(outcome is None or not document.is_current)
+        self.warning.setText(_warning(document, outcome))
+        self.warning.setVisible(bool(self.warning.text()))
         if self._job is None:
             self._list_files()
 
@@ -194,6 +197,7 @@ class ExportDialog(QDialog):
         self._form.setEnabled(not busy)
         self._bar.setVisible(busy)
         self.show_button.setVisible(written)
+        self.report_button.setVisible(written and self._report is not None)
         self.close_button.setText("Cancel" if busy else "Close")
         lacking = "" if self.chosen else "Nothing is ticked."
         set_available(self.export_button, "An export is running." if busy else lacking)
@@ -246,6 +250,10 @@ class ExportDialog(QDialog):
     def _show_folder(self) -> None:
         QDesktopServices.openUrl(QUrl.fromLocalFile(self._place[0]))
 
+    def _open_report(self) -> None:
+        if self._report and not QDesktopServices.openUrl(QUrl.fromLocalFile(self._report)):
+            show_error(self, f"No program is set up to open {self._report}. Open it from a browser.")
+
     def _stop(self) -> None:
         if self._job:
             self._job.cancel()
@@ -255,6 +263,17 @@ class ExportDialog(QDialog):
             self._job.cancel()
         else:
             self.close()
+
+
+def _warning(document: Document, outcome: Outcome | None) -> str:
+    if outcome is None:
+        lack = "The map that is shown is only a preview." if document.outcome else "There is no map yet."
+        return f"{lack} Press Run to get one that can be exported."
+    if not document.is_current:
+        return "The map is out of date. It is exported as it is, with the strokes and settings of its run."
+    if outcome.assessment is None and outcome.result.folds is None:
+        return "The map has not been scored yet. Let a run finish, or the report will give no accuracy."
+    return ""
 
 
 def _formats_of(subject: str) -> list[str]:

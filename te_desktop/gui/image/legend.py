@@ -109,13 +109,16 @@ class Legend(QWidget):
             entries.append(Entry(_ramp_brush(), f"μ 0–1: {label.name}"))
         if view.shows("confidence"):
             entries.append(Entry(_ramp_brush(), "Confidence 0–1"))
+        if view.shows("embedding"):
+            channels = enumerate(("red", "lime", "blue"), 1)
+            entries += [Entry(QBrush(QColor(colour)), f"Coordinate {n}") for n, colour in channels]
         return entries
 
     def _class_entries(self) -> list[Entry]:
         document, view, entries = self._document, self._view, []
         if self._shares[0] is not document.outcome:
             self._shares = (document.outcome, _shares(document.outcome) if document.outcome else {})
-        shares = self._shares[1] if view.shows("map") else {}
+        shares = self._shares[1] if view.map_is_seen else {}
         for label in map_classes(document):
             if label.number in shares or view.shows("reference"):
                 entries.append(Entry(QBrush(QColor(label.colour)), label.name, shares.get(label.number, "")))

@@ -31,6 +31,8 @@ IMAGE = "image"
 
 _COVERING = 0.5
 """Under a map this opaque the image is grey, or its colours would turn one class into another."""
+_UNDER_REFERENCE = 0.25
+"""The map fades to this under the reference, which has the same colours and could not be told from it."""
 
 Extent = tuple[float, float, float, float]
 """The left, top, width and height of what the canvas must show, in pixels of the image."""
@@ -162,13 +164,21 @@ class View(QObject):
             self._tiles[name] = None if entry.why_empty(self._document) else entry.tiles(self._document)
         return self._tiles[name] is not None
 
+    @property
+    def map_is_seen(self) -> bool:
+        """Whether the map is shown, and no other layer takes its place."""
+        over = ("membership", "confidence", "embedding", *(() if self.side_by_side else ("reference",)))
+        return self.shows("map") and not any(self.shows(n) and self.looks[n].opacity == 1 for n in over)
+
     def drawn(self, side: Side | None) -> list[Drawn]:
         """The layers of one side, or of both, from the bottom up."""
         layers, is_covered = [], False
         for name, entry in reversed(OVERLAYS.items()):
             is_here = side is None or side in entry.sides
             if is_here and self.shows(name) and (tiles := self._tiles[name]):
-                layers.append(Drawn(tiles, self.looks[name].opacity, entry.edge))
+                fades = name == "map" and side is None and self.shows("reference")
+                fading = 1 - (1 - _UNDER_REFERENCE) * self.looks["reference"].opacity if fades else 1
+                layers.append(Drawn(tiles, fading * self.looks[name].opacity, entry.edge))
                 is_covered |= name == "map" and self.looks[name].opacity >= _COVERING
         if self.picture and self.looks[IMAGE].visible:
             layers.insert(0, self._image(self.picture, grey=is_covered))

@@ -42,13 +42,15 @@ class AccuracyPanel(Placeholder):
 
     def _highlight_cell(self, true: int, mapped: int) -> None:
         """A second click on a cell takes its highlight away, and so does a click on an empty cell."""
-        assessment = self._document.outcome.assessment if self._document.outcome else None
-        if assessment:
+        outcome = self._document.outcome
+        if outcome and (assessment := outcome.assessment):
             truth = assessment.truth
             mask = truth.subset((truth.labels == true) & (assessment.predicted == mapped)).raster() > 0
             again = self._highlight is not None and np.array_equal(mask, self._highlight)
             self._highlight = mask if mask.any() and not again else None
-            self._document.set_highlight(self._highlight)
+            names = {label.number: label.name for label in outcome.classes}
+            fate = f"mapped as {names[mapped]}" if mapped else "left unclassified"
+            self._document.set_highlight(self._highlight, f"{names[true]} {fate}")
 
     def _follow_outcome(self) -> None:
         if self._highlight is not None:

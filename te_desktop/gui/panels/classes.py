@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QItemSelectionModel, QPoint, QSignalBlocker, Qt
+from PySide6.QtCore import QItemSelectionModel, QPoint, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor, QCursor, QIcon, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -49,6 +49,9 @@ _LAYERS: dict[Layer, str] = {
 
 
 class ClassesPanel(QWidget):
+    added = Signal()
+    """The user has added a class, and will want to paint it."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -85,6 +88,7 @@ class ClassesPanel(QWidget):
         with self._document.editing("Add class") as labelling:
             number = labelling.add_class().number
         self._document.choose_class(number)
+        self.added.emit()
         self.rename()
 
     def rename(self) -> None:

@@ -64,6 +64,9 @@ class MethodPanel(QScrollArea):
         form.setContentsMargins(4, 2, 8, 4)
         self._add(form, _MAIN)
         self.summary, self.notices = text_label(role="muted"), text_label(role="warning")
+        self.summary.setAlignment(Qt.AlignmentFlag.AlignTop)
+        # Live's previews have shorter summaries, which would move the controls below at every stroke.
+        self.summary.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         self.region = RegionControl(document)
         form.addRow(self.summary)
         form.addRow(self.notices)
@@ -88,6 +91,7 @@ class MethodPanel(QScrollArea):
         self.setMinimumWidth(270)
         for signal in (document.opened, document.settings_changed, document.outcome_changed):
             signal.connect(self._refresh)
+        document.opened.connect(partial(self.verticalScrollBar().setValue, 0))
         self._refresh()
 
     def _add(self, form: QFormLayout, names: tuple[str, ...]) -> None:
@@ -116,7 +120,7 @@ class MethodPanel(QScrollArea):
         try:
             self._document.change_settings(**{name: getattr(Settings, name) if value is None else value})
         except TEDesktopError as error:
-            self._document.notify(str(error))
+            self._document.notify(f"“{OPTIONS[name].title}” was left as it was. {error}")
         self._refresh()
 
     def _reset(self) -> None:

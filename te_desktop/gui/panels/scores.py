@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
@@ -41,6 +42,8 @@ def why_no_scores(document: Document, runner: Runner) -> str:
         return "Press Run to make the map and score it. Or switch on Live, and the map follows each stroke."
     if len(document.task.strokes):
         return "Now paint a second class. Two strokes a class, in different places, give a score as well."
+    if document.classes:
+        return "Choose each class in turn, and paint a few short strokes of it. Then press Run."
     return "Add a class for each kind of surface, and paint a few short strokes of each. Then press Run."
 
 
@@ -58,7 +61,7 @@ class ScoresPanel(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAccessibleName("Overall scores")
         self.state, self.description = text_label(role="warning"), text_label()
-        self.details = text_label(role="muted")
+        self.details, self.conflict = text_label(role="muted"), text_label(role="warning")
         self.figures = {name: text_label(role="heading", wrap=False) for name in _MEANINGS}
         self.figures["oa"].setProperty("role", "title")
         self._card = self._make_card()
@@ -68,7 +71,7 @@ class ScoresPanel(QScrollArea):
         layout = QVBoxLayout(content)
         layout.setContentsMargins(4, 0, 8, 4)
         layout.setSpacing(5)
-        for widget in (self.state, self._card, self.description, self.details):
+        for widget in (self.state, self._card, self.description, self.conflict, self.details):
             layout.addWidget(widget)
         for made in (self.matrix_link, self.reference_link):
             layout.addWidget(made, alignment=Qt.AlignmentFlag.AlignLeft)
@@ -109,8 +112,9 @@ class ScoresPanel(QScrollArea):
         self.description.setText(
             assessment.description if assessment else why_no_scores(self._document, self._runner)
         )
-        self.details.setText(_details(assessment) if assessment else "")
-        for label in (self.state, self.details):
+        self.details.setText(_details(assessment) if assessment else _reference_in_waiting(self._document))
+        self.conflict.setText(_conflict(self._document))
+        for label in (self.state, self.conflict, self.details):
             label.setVisible(bool(label.text()))
         for widget in (self._card, self.matrix_link):
             widget.setVisible(assessment is not None)
@@ -118,6 +122,30 @@ class ScoresPanel(QScrollArea):
         if assessment:
             for name, figure in self.figures.items():
                 figure.setText(_measure(assessment.scores, name))
+
+
+def _reference_in_waiting(document: Document) -> str:
+    count = np.count_nonzero(document.labelling.layers["reference"])
+    name = f" “{document.project.reference_name}”" if document.project.reference_name else ""
+    where = "Switch on its layer to see it."
+    return f"The reference{name}, of {count:,} pixels, will score the map. {where}" if count else ""
+
+
+def _conflict(document: Document) -> str:
+    """Strokes and a reference that mean different things by a class give a good map a bad score."""
+    strokes, names = document.task.strokes, {label.number: label.name for label in document.classes}
+    beneath = document.labelling.layers["reference"].ravel()[strokes.pixels]
+    painted, beneath = strokes.labels[beneath > 0], beneath[beneath > 0]
+    found = []
+    for number, name in names.items():
+        counts = np.bincount(beneath[painted == number], minlength=1)
+        if (other := int(counts.argmax())) != number and 2 * counts[other] > counts.sum():
+            found.append((name, names.get(other, f"class {other}")))
+    if not found:
+        return ""
+    (name, other_name), *rest = found
+    others = f" The strokes of {', '.join(each for each, _ in rest)} disagree with it too." if rest else ""
+    return f"Most strokes of {name} lie on {other_name} in the reference.{others}"
 
 
 def _details(assessment: Assessment) -> str:
