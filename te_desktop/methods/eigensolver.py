@@ -16,7 +16,7 @@ from scipy.sparse.linalg import splu
 from te_desktop.methods.chebyshev import Spectrum
 from te_desktop.methods.graphs import edge_ends, with_values
 from te_desktop.methods.lanczos import Apply, basis_size, dominant_vectors
-from te_desktop.methods.threads import patiently
+from te_desktop.methods.threads import patiently, shared_cores
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.progress import Progress, silent
 
@@ -54,7 +54,9 @@ def lowest_modes(
     progress(_STAGE, 0.0)
     order = reverse_cuthill_mckee(links, symmetric_mode=True)  # Keeps linked nodes close in the cache.
     problem = _Problem(links[order][:, order], potential[order], mass[order], count, seed, progress)
-    values, vectors = problem.solve()
+    # BLAS threads gain little on these thin products, and lose tenfold when other work needs a core.
+    with shared_cores(worthwhile=True):
+        values, vectors = problem.solve()
     return Modes(values, (vectors / problem.root).T[np.argsort(order)], problem.pieces)
 
 

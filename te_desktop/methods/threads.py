@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import cache
+from importlib import import_module
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -16,6 +17,7 @@ _cores_taken = threading.Lock()
 
 @cache
 def _blas() -> ThreadpoolController:
+    import_module("scipy.linalg")  # SciPy has a BLAS of its own, which is found only once it is loaded.
     return ThreadpoolController().select(user_api="blas")
 
 
