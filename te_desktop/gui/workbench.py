@@ -78,6 +78,8 @@ class Workbench(QObject):
         self.tabs.unfolded.connect(self._make_room)
         self.tabs.folding.connect(self._note_height)
         self.classes.added.connect(toolbox.prepare_to_label)
+        for advised in ("Run", "Undo"):  # What notices most often ask for.
+            commands[advised].triggered.connect(self.area.notices.clear)
         runner.finished.connect(self._show_scores)
         document.pinned_changed.connect(self._show_spectra)
         self._restore()

@@ -41,7 +41,6 @@ def test_the_key_of_a_disabled_command_says_why(user):
     user.window.commands["Clear the strokes"].trigger()
     user.keys("F5", "G")
     assert "at least two classes" in notices(user) and "Run first" in notices(user)
-    user.bench.area.notices.clear()
     user.keys("Ctrl+Z", "F5")
     user.wait()
     assert user.document.outcome and not notices(user)
@@ -52,6 +51,8 @@ def test_a_fill_that_floods_the_image_says_so(user):
     user.drag((10, 10))
     user.wait()
     assert "Fill labelled 96% of the image" in notices(user)
+    user.keys("Ctrl+Z")
+    assert not notices(user)
 
 
 def test_a_wand_that_wipes_a_class_out_says_so(user):
