@@ -1,10 +1,10 @@
 """``te-desktop classify``: a map, its scores, a report and a project, through the window's pipeline."""
 
 import argparse
-from pathlib import Path
 
 import numpy as np
 
+from te_desktop.cli.label_options import add_label_options, import_chosen_labels
 from te_desktop.cli.options import (
     add_cube_options,
     add_out_option,
@@ -27,7 +27,6 @@ from te_desktop.model.results import Outcome
 from te_desktop.model.snapshot import Snapshot
 from te_desktop.workflow.assessment import conclude
 from te_desktop.workflow.exports import write_exports
-from te_desktop.workflow.importing import import_files
 from te_desktop.workflow.one_call import with_result
 from te_desktop.workflow.project import Project
 from te_desktop.workflow.report.accuracy import headline
@@ -41,10 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "CUBE may also be a project, whose strokes, reference and settings then serve as defaults."
     )
     add_cube_options(parser)
-    parser.add_argument("--labels", type=Path, metavar="FILE", help="the pixels that teach the map")
-    parser.add_argument("--reference", type=Path, metavar="FILE", help="labels that only score the map")
-    for flag in ("--labels", "--reference"):
-        parser.add_argument(f"{flag}-variable", metavar="NAME", help=f"the variable in a MATLAB {flag} file")
+    add_label_options(parser, "the pixels that teach the map", "labels that only score the map")
     add_out_option(parser)
     parser.add_argument(
         "--export",
@@ -78,13 +74,7 @@ def _prepare(arguments: argparse.Namespace, progress: Progress) -> tuple[Snapsho
     project, notices = _open(arguments, progress)
     if arguments.labels and project.labelling.classes:  # In place of a project's strokes, not besides them.
         project.labelling.set_layer("strokes", np.zeros(project.labelling.shape, LABEL_TYPE))
-    notices += import_files(
-        project,
-        arguments.labels,
-        arguments.reference,
-        arguments.labels_variable,
-        arguments.reference_variable,
-    )
+    notices += import_chosen_labels(arguments, project)
     project.settings = chosen_settings(arguments, project.cube, project.settings)
     project.result = None
     snapshot = project.snapshot()

@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Collection
 from pathlib import Path
 
+from te_desktop.cli.label_options import add_label_options, import_chosen_labels
 from te_desktop.cli.options import (
     add_cube_options,
     add_out_option,
@@ -15,7 +16,7 @@ from te_desktop.cli.terminal import print_notices, progress_bar
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.history import Study
 from te_desktop.model.snapshot import Snapshot
-from te_desktop.workflow.importing import import_files, import_labels
+from te_desktop.workflow.importing import import_labels
 from te_desktop.workflow.project import Project
 from te_desktop.workflow.studies.design import COMPARED, SPLIT_OPTIONS, Design, Merge
 from te_desktop.workflow.studies.output import check_folder, write_rows_so_far, write_study
@@ -29,12 +30,7 @@ _CLEANUP = ("min_confidence", "majority", "min_patch")
 def add_study_options(parser: argparse.ArgumentParser, methods: str, without: Collection[str] = ()) -> None:
     """``methods`` says which are run by default. Studies score maps before clean-up, so it has no flags."""
     add_cube_options(parser)
-    parser.add_argument(
-        "--reference", type=Path, metavar="FILE", help="the true classes; the sample brings its own"
-    )
-    parser.add_argument("--labels", type=Path, metavar="FILE", help="strokes, for the protocol strokes")
-    for flag in ("--reference", "--labels"):
-        parser.add_argument(f"{flag}-variable", metavar="NAME", help=f"the variable in a MATLAB {flag} file")
+    add_label_options(parser, "strokes, for the protocol strokes", "the true classes; the sample has its own")
     parser.add_argument(
         "--methods",
         type=_methods,
@@ -74,13 +70,7 @@ def chosen_scene(arguments: argparse.Namespace) -> Snapshot:
     notices = list(cube.notices)
     if not arguments.reference:
         notices += import_labels(project, "reference", cube.labels["reference"])
-    notices += import_files(
-        project,
-        arguments.labels,
-        arguments.reference,
-        arguments.labels_variable,
-        arguments.reference_variable,
-    )
+    notices += import_chosen_labels(arguments, project)
     project.settings = chosen_settings(arguments, cube)
     print_notices(notices)
     return project.snapshot()

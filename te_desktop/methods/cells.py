@@ -17,8 +17,8 @@ def blocks(count: int, size: int = _BLOCK) -> Iterator[slice]:
     return (slice(start, min(start + size, count)) for start in range(0, count, size))
 
 
-def group_sums(groups: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
-    """The sum of the rows of ``values`` in each of ``count`` groups."""
+def group_means(groups: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
+    """The mean of the rows of ``values`` in each of ``count`` groups."""
     sums = np.zeros((count, values.shape[1]), np.float32)
     for rows in blocks(len(groups), 4 * _BLOCK):
         size = rows.stop - rows.start
@@ -26,12 +26,7 @@ def group_sums(groups: np.ndarray, values: np.ndarray, count: int) -> np.ndarray
             (np.ones(size, np.float32), groups[rows], np.arange(size + 1, dtype=np.int32)), (count, size)
         )
         sums += members @ values[rows].astype(np.float32, copy=False)
-    return sums
-
-
-def group_means(groups: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
-    sizes = np.maximum(np.bincount(groups, minlength=count), 1).astype(np.float32)
-    return group_sums(groups, values, count) / sizes[:, None]
+    return sums / np.maximum(np.bincount(groups, minlength=count), 1).astype(np.float32)[:, None]
 
 
 def renumbered(groups: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:

@@ -13,8 +13,6 @@ from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.progress import Progress, silent
 from te_desktop.model.settings import Parameters
 
-USES_PRIOR = frozenset({"te", "ta", "tg", "se"})
-
 
 @dataclass(frozen=True, eq=False)
 class Embedding:

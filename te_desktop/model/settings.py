@@ -27,6 +27,8 @@ METHODS = {
     "dif": "Diffusion maps (DIF)",
     "iso": "Isomap (ISO)",
 }
+STEERED = ("te", "ta", "tg", "se")
+"""The methods that use the known classes."""
 
 
 @dataclass(frozen=True)

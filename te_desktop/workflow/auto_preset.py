@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 
-from te_desktop.methods.cells import blocks, group_sums, renumbered
+from te_desktop.methods.cells import blocks, renumbered
 from te_desktop.methods.classifiers import CLASSIFIERS
-from te_desktop.methods.embeddings import USES_PRIOR
 from te_desktop.methods.operators import Prior
 from te_desktop.methods.spreading import Spreading, margins, memberships
 from te_desktop.methods.threads import shared_cores
@@ -16,8 +16,10 @@ from te_desktop.model.cube import Cube
 from te_desktop.model.labels import LabelledPixels
 from te_desktop.model.progress import Progress, part
 from te_desktop.model.results import Result, Task
+from te_desktop.model.settings import STEERED
 from te_desktop.workflow.auto_layouts import Layouts, Units, nominal_pixels
 from te_desktop.workflow.mapping import Layout, Seeds, coarse_notice, map_directly, result_of
+from te_desktop.workflow.memory import require
 from te_desktop.workflow.survey import Survey
 
 _EXAMPLES = {"preview": 400, "coarse": 1000, "run": 2000}
@@ -73,7 +75,7 @@ class AutoPreset:
         settings, most = task.settings, _EXAMPLES["coarse" if self._coarse else "run"]
         seeds, spreading, scale = self._spreading(task, most, part(progress, 0, 0.1))
         layout = self._layouts.layout(scale, settings, part(progress, 0.1, 0.3))
-        if prior is None and settings.method in USES_PRIOR:
+        if prior is None and settings.method in STEERED:
             units = self._layouts.units(scale, progress) if self._coarse else None
             spread = self._spread(spreading, seeds, scale, units, self._closer, part(progress, 0.3, 0.6))
             result = self._transported(task, seeds, spread, layout, part(progress, 0.6, 1))
@@ -93,7 +95,12 @@ class AutoPreset:
             self._scene, lambda: self._layouts.fields(progress), seeds.rows, seeds.classes, most, progress
         )
         scale = task.settings.scale
-        return seeds, spreading, spreading.choose_scale() if scale is None else scale
+        with shared_cores(worthwhile=True):  # Small products stall when BLAS's threads wait for a busy core.
+            scale = spreading.choose_scale() if scale is None else scale
+            spreading.scores(
+                self._scene.pixels[:0], slice(0), scale
+            )  # Fits the views, before threads need them.
+        return seeds, spreading, scale
 
     def _spread(
         self,
@@ -119,7 +126,9 @@ class AutoPreset:
                 doubtful = np.zeros(len(whole), bool)
                 doubtful[order[affordable & (lead[order] < _DOUBTFUL_LEAD)]] = True
                 single = np.flatnonzero(doubtful[piece_of])
-        mu = np.zeros((len(whole) + len(single) + len(seeds.rows), count), np.float32)
+        pieces = len(whole) + len(single) + len(seeds.rows)
+        require(pieces * (4 * count + 80), "Merge some classes, limit the work to a region")
+        mu = np.zeros((pieces, count), np.float32)
         mu[: len(whole)] = memberships(whole)
 
         def fill(rows: slice) -> int:
@@ -127,9 +136,8 @@ class AutoPreset:
             mu[len(whole) :][rows] = memberships(scores)
             return rows.stop
 
-        fill(slice(0, 0))  # Fits the views once, before the threads need them.
-        with shared_cores(len(single) > 10_000) as mapped:
-            for done in mapped(fill, blocks(len(single), 5000)):
+        with shared_cores(worthwhile=True) as mapped:
+            for done in mapped(fill, blocks(len(single), 3000)):
                 progress("Spreading the strokes", done / len(single))
         piece_of[single] = len(whole) + np.arange(len(single))
         piece_of[seeds.rows] = painted = len(whole) + len(single) + np.arange(len(seeds.rows))
@@ -141,13 +149,16 @@ class AutoPreset:
     ) -> Result:
         settings, count = task.settings, len(seeds.numbers)
         piece_of, used = renumbered(spread.piece_of, len(spread.mu))
-        mu, classes, sizes = spread.mu[used], spread.classes[used], np.bincount(piece_of)
-        cells = np.empty(len(used), np.int32)
+        sizes, cells = np.bincount(piece_of), np.empty(len(used), np.int32)
         cells[piece_of] = layout.cell_of
         lead = np.interp(spread.scale, list(_SURE_LEAD), list(_SURE_LEAD.values()))
-        nodes = layout.divide(cells, classes + count * (margins(mu) >= lead), sizes)
+        clear = np.concatenate([margins(spread.mu[used[rows]]) >= lead for rows in blocks(len(used))])
+        nodes = layout.divide(cells, spread.classes[used] + count * clear, sizes)
         sure, node_classes = np.divmod(nodes.kinds, count)
-        shares = group_sums(nodes.node_of, mu * sizes[:, None].astype(np.float32), len(sure))
+        members = sparse.csr_array(
+            (sizes.astype(np.float32), (nodes.node_of, used)), (len(sure), len(spread.mu))
+        )
+        shares = members @ spread.mu
         shares /= shares.sum(axis=1, keepdims=True)
         weights = settings.known_weights(seeds.numbers.tolist())
         prior = Prior(seeds.numbers[node_classes], weights, shares.max(axis=1).astype(np.float64))
@@ -167,7 +178,7 @@ class AutoPreset:
             seeds,
             nodes.node_of[piece_of],
             seeds.numbers[final][piece_of],
-            mu[np.arange(len(mu)), final].astype(np.float16)[piece_of],
+            spread.mu[used, final].astype(np.float16)[piece_of],
             embedding.vectors,
             shares,
         )

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from te_desktop.methods.classifiers import CLASSIFIERS
-from te_desktop.methods.embeddings import USES_PRIOR, Embedding, embed
+from te_desktop.methods.embeddings import Embedding, embed
 from te_desktop.methods.graphs import Graph
 from te_desktop.methods.nodes import divided
 from te_desktop.methods.operators import Prior
@@ -15,7 +15,7 @@ from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.labels import LABEL_TYPE, LabelledPixels
 from te_desktop.model.progress import Progress, part
 from te_desktop.model.results import Result, Task
-from te_desktop.model.settings import Settings
+from te_desktop.model.settings import STEERED, Settings
 from te_desktop.workflow.cache import Cache
 from te_desktop.workflow.scanning import Footprint
 
@@ -88,7 +88,7 @@ def map_directly(
     """As in the paper: μ is 1 on the ``known`` pixels and 0 elsewhere, and nothing is spread."""
     settings = task.settings
     rows, labels = footprint.find(known)
-    weights = settings.known_weights(np.unique(labels).tolist()) if settings.method in USES_PRIOR else {}
+    weights = settings.known_weights(np.unique(labels).tolist()) if settings.method in STEERED else {}
     used = np.isin(labels, list(weights))
     rows, labels = rows[used], labels[used]
 

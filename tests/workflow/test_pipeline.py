@@ -249,4 +249,4 @@ def test_impossible_runs_are_refused_with_a_way_out(monkeypatch):
 
 def test_a_brush_that_spills_over_fine_detail_does_not_call_for_fields():
     values, truth = woodland()
-    assert run(values, ndimage.grey_dilation(few(truth * (truth < 4), 10), 3)).scale < 0.5
+    assert run(values, ndimage.grey_dilation(few(truth * (truth < 4), 20), 2)).scale < 0.25

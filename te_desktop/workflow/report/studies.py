@@ -6,13 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from te_desktop.io.report.blocks import Axis, Block, Cell, Curve, Key, Paragraph, Plot, Table
-from te_desktop.model.classes import PALETTE
 from te_desktop.model.history import Study, StudyRow
 from te_desktop.model.settings import METHODS, OPTIONS
 from te_desktop.workflow.report.accuracy import MEASURE_TITLES, measure_text
 from te_desktop.workflow.studies.quantities import QUANTITIES
-
-_COLOURS = dict(zip(METHODS, (PALETTE[index] for index in (4, 5, 2, 0, 6, 1, 7, 9)), strict=False))
+from te_desktop.workflow.studies.tables import METHOD_COLOURS
 
 
 def study_blocks(study: Study) -> Iterator[Block]:
@@ -57,6 +55,8 @@ def _sweep_plot(study: Study, label: str, logarithmic: bool, about: str) -> Plot
     curves = []
     for method in dict.fromkeys(row.method for row in study.rows):
         own = [index for index in np.argsort(places) if study.rows[index].method == method]
-        curves.append(Curve(Key(_COLOURS[method], METHODS[method]), places[own], means[own], spreads[own]))
+        curves.append(
+            Curve(Key(METHOD_COLOURS[method], METHODS[method]), places[own], means[own], spreads[own])
+        )
     accuracy = Axis.around("Overall accuracy (%)", np.concatenate([means - spreads, means + spreads]))
     return Plot(about, Axis.around(label, places, logarithmic), accuracy, tuple(curves))

@@ -13,8 +13,6 @@ from te_desktop.model.settings import Option, Settings
 
 COMPARED = ("pca", "le", "dif", "iso", "se", "ta", "tg", "te")
 """The methods, in the order of the paper's tables."""
-STEERED = ("te", "ta", "tg", "se")
-"""Those that use the known classes."""
 
 SPLIT_OPTIONS = {
     "share": Option(

@@ -7,7 +7,8 @@ import numpy as np
 
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.labels import LabelledPixels
-from te_desktop.workflow.studies.design import STEERED, Design, merged
+from te_desktop.model.settings import STEERED
+from te_desktop.workflow.studies.design import Design, merged
 from te_desktop.workflow.studies.quantities import QUANTITIES
 
 

@@ -7,8 +7,7 @@ import numpy as np
 
 from te_desktop.model.cube import Cube
 from te_desktop.model.errors import TEDesktopError
-from te_desktop.model.settings import METHODS, OPTIONS, Option, Settings
-from te_desktop.workflow.studies.design import STEERED
+from te_desktop.model.settings import METHODS, OPTIONS, STEERED, Option, Settings
 
 
 @dataclass(frozen=True)
