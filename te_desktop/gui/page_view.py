@@ -94,7 +94,8 @@ class PageView(QTextBrowser):
                     smooth = Qt.TransformationMode.SmoothTransformation
                     scaled = whole.scaledToWidth(round(width * density), smooth)
                     kind = QTextDocument.ResourceType.ImageResource
-                    self.document().addResource(kind, QUrl(picture.name()), scaled)
+                    page = self.document()
+                    page.addResource(kind, page.baseUrl().resolved(QUrl(picture.name())), scaled)
                     picture.setWidth(width)
                     picture.setHeight(whole.height() * width / whole.width())
                     span.setCharFormat(picture)
