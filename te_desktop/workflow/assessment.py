@@ -65,6 +65,22 @@ def cleaned(
     return tidy
 
 
+def conflict(strokes: LabelledPixels, reference: np.ndarray, classes: Iterable[LabelClass]) -> str:
+    """Strokes and a reference that mean different things by a class give a good map a bad score."""
+    names, beneath = {label.number: label.name for label in classes}, reference.ravel()[strokes.pixels]
+    painted, beneath = strokes.labels[beneath > 0], beneath[beneath > 0]
+    found = []
+    for number, name in names.items():
+        counts = np.bincount(beneath[painted == number], minlength=1)
+        if (other := int(counts.argmax())) != number and 2 * counts[other] > counts.sum():
+            found.append((name, names.get(other, f"class {other}")))
+    if not found:
+        return ""
+    (name, other_name), *rest = found
+    others = f" The strokes of {', '.join(each for each, _ in rest)} disagree with it too." if rest else ""
+    return f"Most strokes of {name} lie on {other_name} in the reference.{others}"
+
+
 def _truth(snapshot: Snapshot, result: Result) -> tuple[str, LabelledPixels] | None:
     """The protocol and the pixels to score, never a painted one. A reference goes first."""
     for protocol, given in (("reference", snapshot.reference), ("validation", snapshot.validation)):
@@ -84,6 +100,8 @@ def _against(
     if protocol == "reference":
         given, source = snapshot.reference, "the reference"
         source += f" “{snapshot.reference_name}”" if snapshot.reference_name else ""
+        if disagreement := conflict(result.task.strokes, given.raster(), snapshot.classes):
+            notes.append(disagreement)
         if len(snapshot.validation):
             notes.append("The validation strokes are not scored while there is a reference.")
     else:

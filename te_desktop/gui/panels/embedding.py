@@ -91,7 +91,7 @@ class EmbeddingPanel(QWidget):
 
     def _arranged(self) -> QWidget:
         controls = QWidget()
-        controls.setFixedWidth(17 * self.fontMetrics().height())
+        controls.setFixedWidth(19 * self.fontMetrics().height())
         grid = QGridLayout(controls)
         grid.setContentsMargins(8, 4, 0, 0)
         grid.setVerticalSpacing(4)

@@ -14,6 +14,7 @@ from te_desktop.gui.runner import Runner
 from te_desktop.gui.widgets import as_html, link, text_label
 from te_desktop.model.history import MEASURES
 from te_desktop.model.results import Assessment, Scores
+from te_desktop.workflow.assessment import conflict
 
 _MEANINGS = {
     "oa": "Overall accuracy: the share of the scored pixels that are right.",
@@ -113,7 +114,10 @@ class ScoresPanel(QScrollArea):
             assessment.description if assessment else why_no_scores(self._document, self._runner)
         )
         self.details.setText(_details(assessment) if assessment else _reference_in_waiting(self._document))
-        self.conflict.setText(_conflict(self._document))
+        document = self._document
+        strokes, reference = document.task.strokes, document.labelling.layers["reference"]
+        # Once there are scores, their notes say it.
+        self.conflict.setText("" if assessment else conflict(strokes, reference, document.classes))
         for label in (self.state, self.conflict, self.details):
             label.setVisible(bool(label.text()))
         for widget in (self._card, self.matrix_link):
@@ -129,23 +133,6 @@ def _reference_in_waiting(document: Document) -> str:
     name = f" “{document.project.reference_name}”" if document.project.reference_name else ""
     where = "Switch on its layer to see it."
     return f"The reference{name}, of {count:,} pixels, will score the map. {where}" if count else ""
-
-
-def _conflict(document: Document) -> str:
-    """Strokes and a reference that mean different things by a class give a good map a bad score."""
-    strokes, names = document.task.strokes, {label.number: label.name for label in document.classes}
-    beneath = document.labelling.layers["reference"].ravel()[strokes.pixels]
-    painted, beneath = strokes.labels[beneath > 0], beneath[beneath > 0]
-    found = []
-    for number, name in names.items():
-        counts = np.bincount(beneath[painted == number], minlength=1)
-        if (other := int(counts.argmax())) != number and 2 * counts[other] > counts.sum():
-            found.append((name, names.get(other, f"class {other}")))
-    if not found:
-        return ""
-    (name, other_name), *rest = found
-    others = f" The strokes of {', '.join(each for each, _ in rest)} disagree with it too." if rest else ""
-    return f"Most strokes of {name} lie on {other_name} in the reference.{others}"
 
 
 def _details(assessment: Assessment) -> str:

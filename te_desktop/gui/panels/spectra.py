@@ -125,6 +125,7 @@ class SpectraPanel(QWidget):
             line.cancel()
         self._classes, self._pins, self._hovered, self._hidden = [], [], None, set()
         self._show_bands()
+        self.plot.plotItem.setYRange(0, 1)
         self.plot.plotItem.enableAutoRange()
         self._average()
         self._read_pins()

@@ -208,7 +208,7 @@ class StudyDialog(QDialog):
     def _show_study(self) -> None:
         if study := self.study:
             self.caption.setText(caption(study))
-            more = f" ({len(study.notices) - 1} more notes: point here)" if len(study.notices) > 1 else ""
+            more = f" (Point here for all {len(study.notices)} notes.)" if len(study.notices) > 1 else ""
             self.notices.setText("".join(study.notices[:1]) + more)
             self.notices.setToolTip(as_html("\n\n".join(study.notices)))
             self.notices.setVisible(bool(study.notices))

@@ -60,6 +60,7 @@ class SweepPlot(QWidget):
         quantity, measure = QUANTITIES[self._study.varied], self.measure.currentData()
         logarithmic = quantity.logarithmic and all(row.value for row in self._study.rows)
         self.plot.clear()
+        self.plot.plotItem.setLimits(minYRange=0.05)  # Or a change of no account looks steep.
         self.plot.setLabel("bottom", quantity.label)
         self.plot.setLabel("left", MEASURES[measure])
         axis, values = self.plot.getAxis("bottom"), sorted({row.value or 0.0 for row in self._study.rows})
