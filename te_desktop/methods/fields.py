@@ -7,7 +7,7 @@ from scipy.sparse.linalg import SuperLU, splu
 from te_desktop.methods.cells import group_means, renumbered
 from te_desktop.methods.graphs import edge_ends, with_values
 from te_desktop.methods.kernel_ridge import KernelRidge, exponential, matern
-from te_desktop.methods.regions import joining_sizes
+from te_desktop.methods.regions import dissection_order, joining_sizes
 from te_desktop.methods.scene import Scene
 from te_desktop.methods.threads import patiently
 from te_desktop.model.progress import Progress
@@ -47,8 +47,11 @@ class Fields:
         degrees = self.links.sum(axis=1)
         self._mass = (degrees.mean() or 1.0) * scene.sizes
         self._laplacian = (sparse.diags_array(degrees + _FADING * self._mass) - self.links).tocsr()
-        self._pool = _factorised(self._laplacian + sparse.diags_array(_POOLING * self._mass), False, progress)
-        self._order = np.argsort(self._pool.perm_c)  # As good for every later matrix, and costly to find.
+        places = np.empty(len(degrees), np.int64)
+        places[scene.region_of] = np.flatnonzero(scene.valid)
+        self._order = order = dissection_order(scene.touching, *np.divmod(places, scene.valid.shape[1]))
+        pooling = self._laplacian + sparse.diags_array(_POOLING * self._mass)
+        self._pool = _factorised(pooling[order][:, order], progress)
 
     def spread(self, seeds: np.ndarray, targets: np.ndarray, most: int, progress: Progress) -> np.ndarray:
         """Regions x classes, from the pixels ``seeds`` and their one-hot ``targets``."""
@@ -57,12 +60,14 @@ class Fields:
         scores = KernelRidge(self.wide[painted] / 3, held, exponential, 3.0, most)(self.wide / 3)
         progress("Spreading the strokes", 0.2)
         evidence = KernelRidge(self._local[painted] * 1.7, held, matern, 0.35, most)(self._local * 1.7)
-        scores += 0.2 * self._pool.solve((_POOLING * self._mass[:, None] * evidence).astype(np.float32))
+        pull = (_POOLING * self._mass[:, None] * evidence).astype(np.float32)
+        scores[self._order] += 0.2 * self._pool.solve(pull[self._order])
+        progress("Spreading the strokes", 0.4)
         free = self._order[~np.isin(self._order, painted)]
         if len(free):
             rows = self._laplacian[free]
             pull = (rows[:, painted] @ (held - scores[painted])).astype(np.float32)
-            scores[free] -= _factorised(rows[:, free], True, progress).solve(pull)
+            scores[free] -= _factorised(rows[:, free], progress).solve(pull)
         scores[painted] = held
         return scores
 
@@ -74,9 +79,9 @@ def _balanced(signal: np.ndarray) -> np.ndarray:
     return points / (np.sqrt(points.var(axis=0).sum()) or 1)
 
 
-def _factorised(definite: sparse.csr_array, ordered: bool, progress: Progress) -> SuperLU:
-    matrix, ordering = definite.astype(np.float32).tocsc(), "NATURAL" if ordered else "MMD_AT_PLUS_A"
+def _factorised(definite: sparse.csr_array, progress: Progress) -> SuperLU:
+    matrix = definite.astype(np.float32).tocsc()
     return patiently(
-        lambda: splu(matrix, ordering, diag_pivot_thresh=0, options={"SymmetricMode": True}),
+        lambda: splu(matrix, "NATURAL", diag_pivot_thresh=0, options={"SymmetricMode": True}),
         lambda: progress("Spreading the strokes", 0.5),
     )

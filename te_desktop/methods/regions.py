@@ -34,6 +34,21 @@ def borders(regions: np.ndarray, count: int) -> sparse.csr_array:
     return (directed + directed.T).tocsr()
 
 
+def dissection_order(touching: sparse.csr_array, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """An order of the regions at these places in which a factorisation stays sparse (George, 1973).
+
+    The image is halved again and again, and the regions on a cut come after both halves. SuperLU's own
+    ordering is no better, and holds the GIL.
+    """
+    code = np.zeros(len(rows), np.int64)
+    for bit in range(int(max(rows.max(), columns.max())).bit_length()):
+        code |= (rows >> bit & 1) << 2 * bit + 1 | (columns >> bit & 1) << 2 * bit
+    i, j = edge_ends(touching)
+    cut = np.zeros(len(rows), np.int64)
+    np.maximum.at(cut, i, np.where(code[i] < code[j], np.frexp(code[i] ^ code[j])[1], 0).astype(np.int64))
+    return np.lexsort((cut, code | (1 << cut) - 1))
+
+
 def joining_sizes(touching: sparse.csr_array, means: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     """For each border, the mean size in pixels that fields have reached when Ward's merging removes it.
 
@@ -47,8 +62,8 @@ def joining_sizes(touching: sparse.csr_array, means: np.ndarray, sizes: np.ndarr
     for _ in range(_ROUNDS):
         if not len(first):
             break
-        pairs = np.unique((first.astype(np.int64) * count + second)[first < second])
-        a, b = np.divmod(pairs, count)
+        pairs = np.sort((first.astype(np.int64) * count + second)[first < second])
+        a, b = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], count)  # np.unique would hold the GIL.
         difference = means[a] - means[b]
         costs = np.vecdot(difference, difference) / (1 / sizes[a] + 1 / sizes[b])
         shuffled = np.random.default_rng(0).permutation(len(costs))  # Ties would merge one pair a round.

@@ -70,26 +70,35 @@ class Scene:
         starts = np.concatenate([[0], np.cumsum(valid.sum(axis=1))])
         strips = list(blocks(len(valid), max(8 * _MARGIN, _STRIP_PIXELS // valid.shape[1])))
 
+        numbers: list[np.ndarray] = []
+        means: list[np.ndarray] = []
+
+        def report() -> None:
+            progress("Finding fields", len(means) / len(strips))
+
         def describe(rows: slice) -> tuple[np.ndarray, np.ndarray]:
             top, bottom = max(rows.start - _MARGIN, 0), min(rows.stop + _MARGIN, len(valid))
             around, inner = valid[top:bottom], slice(rows.start - top, rows.stop - top)
             raw = _image(signal[starts[top] : starts[bottom]], around)
             local = smoothed(raw, steps_of(raw, around), recipe.raw_step, _NEAR)
+            report()
             down, across = ((step / recipe.local_step) ** 1.3 for step in steps_of(local, around))
             wide = smoothed(raw, (down, across), 1.0, _FAR)
+            report()
             found = superpixels(local[inner], valid[rows], size, recipe.local_step)[valid[rows]]
+            report()
             own = slice(starts[rows.start], starts[rows.stop])
             pixels[own, recipe.projection.signal] = local[inner][valid[rows]]
             columns = pixels[own], signal[own], wide[inner][valid[rows]]
             return found, np.hstack([group_means(found, each, found.max(initial=-1) + 1) for each in columns])
 
-        numbers, means, count = [], [], 0
+        count = 0
         with shared_cores(len(strips) > 1) as mapped:
             for found, described in mapped(describe, strips):
                 numbers.append(found + count)
                 means.append(described)
                 count += len(described)
-                progress("Finding fields", len(means) / len(strips))
+                report()
         region_of = np.concatenate(numbers)
         raster = np.full(valid.shape, -1, np.int32)
         raster[valid] = region_of

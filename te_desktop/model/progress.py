@@ -5,7 +5,7 @@ from collections.abc import Callable
 Progress = Callable[[str, float], None]
 """Takes the stage's name and the share of the work done, from 0 to 1.
 
-It may raise ``Cancelled``, so long work calls it a few times a second.
+It may raise ``Cancelled``, so long work calls it a few times a second, from any of its threads.
 """
 
 

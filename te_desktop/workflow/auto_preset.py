@@ -153,6 +153,7 @@ class AutoPreset:
         cells[piece_of] = layout.cell_of
         lead = np.interp(spread.scale, list(_SURE_LEAD), list(_SURE_LEAD.values()))
         clear = np.concatenate([margins(spread.mu[used[rows]]) >= lead for rows in blocks(len(used))])
+        progress("Spreading the strokes", 0.0)
         nodes = layout.divide(cells, spread.classes[used] + count * clear, sizes)
         sure, node_classes = np.divmod(nodes.kinds, count)
         members = sparse.csr_array(
