@@ -31,10 +31,10 @@ def rotated(values, reference, count):
 
 
 def halves(values, reference, count):
-    """Left teaches right and right teaches left, scored on the classes that the taught half has."""
-    middle = values.shape[1] // 2
-    left, right = np.s_[:, :middle], np.s_[:, middle:]
-    for here, there in ((left, right), (right, left)):
+    """Each of the four halves teaches the opposite one, which is scored on the classes that both have."""
+    row, column = values.shape[0] // 2, values.shape[1] // 2
+    pairs = [(np.s_[:row], np.s_[row:]), (np.s_[:, :column], np.s_[:, column:])]
+    for here, there in pairs + [pair[::-1] for pair in pairs]:
         for labels in label_sets(np.ascontiguousarray(reference[here]), "10%", count):
             scored = np.isin(reference[there], labels[labels > 0])
             found = taught(values[here], labels)[0].classify(Cube.from_array(values[there])).labels[scored]
