@@ -7,7 +7,7 @@ from te_desktop.gui.theme import colours
 
 
 class Plot(pg.PlotWidget):
-    """A plot with an accessible name and no menu, whose background, axes and legend follow the theme."""
+    """A plot with an accessible name and no menu, whose background and axes follow the theme."""
 
     restyled = Signal()
     """The theme has changed: redraw what was drawn in its colours."""
@@ -22,11 +22,6 @@ class Plot(pg.PlotWidget):
                 self.plotItem.setLabel(side, label)
         self._restyle()
 
-    def add_legend(self) -> pg.LegendItem:
-        legend = self.plotItem.addLegend(offset=(-6, 6), verSpacing=-6)
-        self._restyle()
-        return legend
-
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and self.__dict__.get("plotItem") is not None:
@@ -39,8 +34,3 @@ class Plot(pg.PlotWidget):
         for side in ("left", "bottom"):
             self.plotItem.getAxis(side).setPen(theme.faint)
             self.plotItem.getAxis(side).setTextPen(theme.muted)
-        if legend := self.plotItem.legend:
-            legend.setBrush(theme.base + "cc")
-            legend.setLabelTextColor(theme.text)
-            for _, label in legend.items:
-                label.setText(label.text)

@@ -126,6 +126,10 @@ def _held_out(result: Result, settings: Settings, classes: tuple[LabelClass, ...
         scored |= held
     truth, predicted = strokes.subset(scored), predicted[scored]
     notes = ["Strokes tend to lie on clear examples. Only a reference can speak for the whole map."]
+    if (result.scale or 0) > 0.5:
+        notes.append(
+            "A field whose only stroke is held out is unpainted, so painted fields do better than this."
+        )
     if too_few := set(result.class_numbers) - set(truth.labels.tolist()):
         notes.insert(
             0, f"Too few strokes to be scored: {_names(too_few, classes)}. Paint a second one for each."

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from te_desktop.methods.threads import shared_cores
 from te_desktop.model.cube import Cube
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.geometry import Box
@@ -52,15 +53,21 @@ class Pipeline:
         """The result with its folds: runs that lack whole strokes, even in the choice of scale."""
         strokes = result.task.strokes
         strokes = strokes.subset(result.nodes.ravel()[strokes.pixels] >= 0)
-        turns = _turns(strokes, _LARGE_FOLDS if is_coarse(self._cube, result.task.settings) else _FOLDS)
-        folds, count = [], turns.max() + 1
-        for turn in range(count):
-            step = part(
-                progress, turn / count, (turn + 1) / count, f"Holding out strokes, {turn + 1} of {count}"
-            )
-            made = self.run(replace(result.task, strokes=strokes.subset(turns != turn)), step)
-            folds.append(Fold(strokes.subset(turns == turn), made.labels, made.confidence))
-        return replace(result, folds=tuple(folds))
+        settings, coarse = result.task.settings, is_coarse(self._cube, result.task.settings)
+        turns = _turns(strokes, _LARGE_FOLDS if coarse else _FOLDS)
+        shares = np.zeros(turns.max() + 1)
+
+        def fold(turn: int) -> Fold:
+            def report(stage: str, done: float) -> None:
+                shares[turn] = max(shares[turn], done)
+                progress("Holding out strokes", float(shares.mean()))
+
+            made = self.run(replace(result.task, strokes=strokes.subset(turns != turn)), report)
+            return Fold(strokes.subset(turns == turn), made.labels, made.confidence)
+
+        # Side by side only where a run needs little memory.
+        with shared_cores(settings.preset == settings.graph == "auto" and not coarse) as mapped:
+            return replace(result, folds=tuple(mapped(fold, range(len(shares)))))
 
     def _prepared(self, task: Task, progress: Progress) -> tuple[AutoPreset | PaperPreset, Progress]:
         """The preset for the task's bands and region, and the progress that is left after making it."""
