@@ -16,7 +16,7 @@ from scipy.sparse.linalg import splu
 from te_desktop.methods.chebyshev import Spectrum
 from te_desktop.methods.graphs import edge_ends, with_values
 from te_desktop.methods.lanczos import Apply, basis_size, dominant_vectors
-from te_desktop.methods.threads import patiently, shared_cores
+from te_desktop.methods.threads import one_blas_thread, patiently
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.progress import Progress, silent
 
@@ -55,7 +55,7 @@ def lowest_modes(
     order = reverse_cuthill_mckee(links, symmetric_mode=True)  # Keeps linked nodes close in the cache.
     problem = _Problem(links[order][:, order], potential[order], mass[order], count, seed, progress)
     # BLAS threads gain little on these thin products, and lose tenfold when other work needs a core.
-    with shared_cores(worthwhile=True):
+    with one_blas_thread():
         values, vectors = problem.solve()
     return Modes(values, (vectors / problem.root).T[np.argsort(order)], problem.pieces)
 

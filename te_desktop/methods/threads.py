@@ -21,18 +21,44 @@ def _blas() -> ThreadpoolController:
     return ThreadpoolController().select(user_api="blas")
 
 
+class _BlasLimit:
+    """The limit is the whole process's, so it holds from the first user's start to the last one's end."""
+
+    def __init__(self) -> None:
+        self._lock, self._users, self._threads = threading.Lock(), 0, 1
+
+    @contextmanager
+    def held(self) -> Iterator[int]:
+        """Keeps BLAS to one thread, and gives the number that it had.
+
+        Its own threads stall when a core is busy, and make the rounding depend on how many there are.
+        """
+        with self._lock:
+            if not self._users:
+                self._threads = max((blas["num_threads"] for blas in _blas().info()), default=1)
+                self._limiter = _blas().limit(limits=1)
+            self._users += 1
+        try:
+            yield self._threads
+        finally:
+            with self._lock:
+                self._users -= 1
+                if not self._users:
+                    self._limiter.restore_original_limits()
+
+
+one_blas_thread = _BlasLimit().held
+
+
 @contextmanager
 def shared_cores(worthwhile: bool) -> Iterator[Mapper]:
-    """A ``map`` over as many threads as BLAS may use. Meanwhile BLAS keeps to one, or the two would fight.
-
-    That limit is the whole process's, so a second caller at the same time gets the plain ``map``.
-    """
+    """A ``map`` over the threads that BLAS gives up. A second caller meanwhile gets the plain ``map``."""
     if not worthwhile or not _cores_taken.acquire(blocking=False):
         yield map
         return
     try:
-        pool = ThreadPoolExecutor(min(8, max((blas["num_threads"] for blas in _blas().info()), default=1)))
-        with _blas().limit(limits=1):
+        with one_blas_thread() as threads:
+            pool = ThreadPoolExecutor(min(8, threads))
             try:
                 yield pool.map
             finally:

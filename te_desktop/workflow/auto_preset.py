@@ -95,11 +95,8 @@ class AutoPreset:
             self._scene, lambda: self._layouts.fields(progress), seeds.rows, seeds.classes, most, progress
         )
         scale = task.settings.scale
-        with shared_cores(worthwhile=True):  # Small products stall when BLAS's threads wait for a busy core.
-            scale = spreading.choose_scale() if scale is None else scale
-            spreading.scores(
-                self._scene.pixels[:0], slice(0), scale
-            )  # Fits the views, before threads need them.
+        scale = spreading.choose_scale() if scale is None else scale
+        spreading.scores(self._scene.pixels[:0], slice(0), scale)  # Fits the views, before threads need them.
         return seeds, spreading, scale
 
     def _spread(

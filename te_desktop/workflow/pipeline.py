@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from te_desktop.methods.threads import shared_cores
+from te_desktop.methods.threads import one_blas_thread, shared_cores
 from te_desktop.model.cube import Cube
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.geometry import Box
@@ -37,12 +37,14 @@ class Pipeline:
     def __init__(self, cube: Cube) -> None:
         self._cube, self._presets = cube, Cache()
 
+    @one_blas_thread()
     def run(self, task: Task, progress: Progress = silent, prior: LabelledPixels | None = None) -> Result:
         """The full result. A ``prior`` defines μ, a and r as it is, in place of the strokes."""
         started = time.perf_counter()
         preset, rest = self._prepared(task, progress)
         return replace(preset.run(task, prior, rest), seconds=time.perf_counter() - started)
 
+    @one_blas_thread()
     def preview(self, task: Task, progress: Progress = silent) -> Result:
         """A quick map, without the embedding."""
         started = time.perf_counter()

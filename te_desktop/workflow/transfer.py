@@ -15,6 +15,7 @@ from te_desktop.methods.cells import Codebook
 from te_desktop.methods.kernel_ridge import evenly
 from te_desktop.methods.resampling import resampling_matrix
 from te_desktop.methods.scene import Recipe, Scene
+from te_desktop.methods.threads import one_blas_thread
 from te_desktop.model.cube import Cube
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.labels import LABEL_TYPE, LabelledPixels
@@ -49,6 +50,7 @@ class Teacher:
     examples: Result
     """Its rasters are flat, with a value for each of the book's centres."""
 
+    @one_blas_thread()
     def classify(self, cube: Cube, progress: Progress = silent) -> Result:
         started = time.perf_counter()
         matched, notices = self._matched(cube)
@@ -114,6 +116,7 @@ class Teacher:
         return _with_bands(cube, usable[used], matrix[:, used].astype(np.float32)), (notice,)
 
 
+@one_blas_thread()
 def teach(snapshot: Snapshot, progress: Progress = silent) -> Teacher:
     """From the project's result, which is made first if it is missing or out of date."""
     cube, result = snapshot.cube, snapshot.result

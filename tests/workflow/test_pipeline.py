@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy import ndimage
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from te_desktop.io.sample import load_sample
 from te_desktop.methods.simulated_labels import pixels_per_class, stroke_per_field
@@ -118,6 +119,17 @@ def test_a_result_does_not_depend_on_earlier_runs_or_other_threads():
     with ThreadPoolExecutor(3) as pool:
         results = list(pool.map(made.run, tasks))
     assert np.array_equal(results[1].labels, run(values, few(truth, 6)).labels)
+
+
+def test_the_number_of_cores_changes_no_pixel_and_is_given_back():
+    cube = load_sample()
+    task, results = task_of(few(cube.labels["reference"].raster)), []
+    for threads in (1, 2):
+        with threadpool_limits(threads):
+            before = threadpool_info()
+            results.append(Pipeline(cube).run(task))
+            assert all(each in threadpool_info() for each in before)
+    assert np.array_equal(results[0].confidence, results[1].confidence)
 
 
 def test_new_strokes_do_not_read_the_cube_again():
