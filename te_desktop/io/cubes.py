@@ -9,6 +9,7 @@ from te_desktop.io.readers.envi_pairs import is_raw
 from te_desktop.io.readers.geotiff import open_geotiff
 from te_desktop.io.readers.kinds import accessing, binary_kind, decoding, foreign_kind
 from te_desktop.io.readers.matlab import matlab_contents
+from te_desktop.io.readers.no_data import with_rounded_no_data
 from te_desktop.io.readers.numpy_files import numpy_contents
 from te_desktop.io.wavelengths import with_unit
 from te_desktop.model.cube import Cube
@@ -43,7 +44,7 @@ def open_cube(
             with decoding(file, words):
                 cube = choose_cube(contents(file), variable, axes, progress)
         else:
-            cube = _open_image(file, kind, progress)
+            cube = with_rounded_no_data(_open_image(file, kind, progress))
             if variable or axes:
                 raise TEDesktopError(
                     f"{file} is {cube.format}, which holds one cube and states its axes. "

@@ -314,3 +314,22 @@ def test_an_esri_header(tmp_path):
     assert np.array_equal(cube.read(), values)
     assert (cube.georeference.transform, cube.wavelengths[-1]) == (transform, 700)
     assert "padding" in refusal(edit(header, "NBITS 16", "NBITS 16\nBANDROWBYTES 16"))
+
+
+@pytest.mark.parametrize(
+    ("code", "stated", "fill"),
+    [
+        (4, "-3.40282e+38", np.finfo("f4").min),
+        (4, "-3.402823e+038", np.finfo("f4").min),
+        (4, "-3.40282e+38", -3.40282e38),
+        (4, "3.403e38", np.finfo("f4").max),
+        (5, "-3.4028235e+38", np.finfo("f4").min),
+        (5, "-1.79769e+308", np.finfo("f8").min),
+    ],
+)
+def test_a_huge_no_data_value_may_be_rounded(tmp_path, code, stated, fill):
+    values, expected = VALUES.astype(float), VALUES.astype(float)
+    values[0], expected[0] = fill, np.nan
+    cube = open_cube(write_envi(tmp_path, f"data ignore value = {stated}", values, code=code, order=1))
+    assert np.array_equal(cube.read(), expected, equal_nan=True)
+    assert np.array_equal(pickle.loads(pickle.dumps(cube)).read(), expected, equal_nan=True)
