@@ -3,6 +3,7 @@
 import unicodedata
 from pathlib import Path
 
+from te_desktop.io.readers.kinds import foreign_kind
 from te_desktop.io.readers.text import listed, opening_text
 from te_desktop.model.errors import TEDesktopError
 
@@ -44,6 +45,8 @@ def data_of(header: Path, size: int | None, notices: list[str]) -> Path:
         suffix = _folded(file.name).removeprefix(_folded(stem)).removesuffix(".gz")
         fits = suffix[:1] in ("", ".") and suffix.count(".") < 2 and suffix not in COMPANIONS
         if fits and file != header and not _has_other_header(file, header):
+            if file.stat().st_size not in (0, size) and suffix not in _DATA_SUFFIXES and foreign_kind(file):
+                continue  # Such as the NetCDF file that the cube was converted from.
             ranks[file] = (
                 file.stat().st_size != size,
                 not file.name.startswith(stem),

@@ -333,3 +333,14 @@ def test_a_huge_no_data_value_may_be_rounded(tmp_path, code, stated, fill):
     cube = open_cube(write_envi(tmp_path, f"data ignore value = {stated}", values, code=code, order=1))
     assert np.array_equal(cube.read(), expected, equal_nan=True)
     assert np.array_equal(pickle.loads(pickle.dumps(cube)).read(), expected, equal_nan=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("scene.nc", b"\x89HDF\r\n"), ("scene.gpkg", b"SQLite format 3")]
+)
+def test_a_file_of_another_format_does_not_stand_in_for_missing_data(tmp_path, name, start):
+    header = write_envi(tmp_path)
+    (tmp_path / name).write_bytes(start.ljust(5000))
+    assert np.array_equal(open_cube(header).read(), VALUES)
+    (tmp_path / "scene.img").unlink()
+    assert "data file is missing" in refusal(header)
