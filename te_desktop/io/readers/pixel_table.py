@@ -49,13 +49,12 @@ def read_pixel_table(path: Path, cube: Cube) -> LabelSet:
     if start is None:
         raise TEDesktopError(f"{path} is not a label file that we know, or lists no pixels. {_EXPECTED}")
     titles, body = _split(table, start)
+    titles = _aligned(path, titles, body)
     places = _places(path, titles, body, notices)
     pixels: dict[str, list[tuple[int, int]]] = defaultdict(list)
     names: dict[int, set[str]] = defaultdict(set)
     for line, cells in body:
         row, column, label, name = (cells[place] if 0 <= place < len(cells) else "" for place in places)
-        if cells == titles:
-            continue
         pixels[label].append(_pixel(path, line, row, column, cube))
         if number(label) is not None and whole_number(label) is None:
             raise TEDesktopError(
@@ -78,9 +77,28 @@ def _split(table: list[Row], start: int) -> tuple[list[str], list[Row]]:
     table = table[:start] + [row for row in table[start:] if not row[1][0].startswith("#")]
     for index, (_, cells) in enumerate(table[: start + 10]):
         if _find(_ROW, cells) >= 0 and _find(_COLUMN, cells) >= 0:
-            return cells, table[index + 1 :]
+            return cells, [row for row in table[index + 1 :] if row[1] != cells]
     above = table[start - 1][1] if start else []
-    return above if sum(map(bool, above)) >= 3 else [], table[start:]
+    titles = above if sum(map(bool, above)) >= 3 else []
+    return titles, [row for row in table[start:] if row[1] != titles]
+
+
+def _aligned(path: Path, titles: list[str], body: list[Row]) -> list[str]:
+    """The titles, each above its column. NumPy starts them with a "#", and R has none for row names."""
+    widths = {len(cells) for _, cells in body}
+    if titles[:1] in (["#"], ["%"], [";"]) and max(widths, default=0) < len(titles):
+        return titles[1:]
+    if not titles or widths != {len(titles) + 1} or not all(cells[-1] for _, cells in body):
+        return titles
+    first = [whole_number(cells[0]) for _, cells in body]
+    if len(set(first)) < len(first):
+        return titles
+    if len(first) > 1 and first == list(range(1, len(first) + 1)):
+        return ["", *titles]
+    raise TEDesktopError(
+        f"{path} has {len(titles)} titles above {len(titles) + 1} columns, so they cannot be matched. "
+        "Give every column a title."
+    )
 
 
 def _find(pattern: re.Pattern[str], titles: list[str]) -> int:
@@ -95,9 +113,7 @@ def _places(path: Path, titles: list[str], body: list[Row], notices: list[str]) 
     row, column = _find(_ROW, titles), _find(_COLUMN, titles)
     if row >= 0 and column < 0:
         column = _find(re.compile("samples?"), titles)
-    key, name = class_fields(
-        {t: [c[i] for _, c in body if c[i : i + 1] not in ([], [""], [t])] for i, t in enumerate(titles)}
-    )
+    key, name = class_fields({t: [c[i] for _, c in body if any(c[i : i + 1])] for i, t in enumerate(titles)})
     rest = [place for place in used if place not in (row, column)]
     if row >= 0 and column >= 0 and (key or len(rest) == 1):
         return row, column, titles.index(key) if key else rest[0], titles.index(name) if name else -1

@@ -258,3 +258,24 @@ def test_a_stray_byte_does_not_garble_the_other_names(tmp_path):
 )
 def test_table_refusals(tmp_path, text, words):
     assert words in refused(text_file(tmp_path, "a.csv", text), CUBE)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# row col class\n2 1 4\n3 2 5\n",
+        "# class col row\n4 1 2\n5 2 3\n",
+        "% row col class weight\n2 1 4 1\n3 2 5 1\n",
+        "#,row,col,class\n1,2,1,4\n2,3,2,5\n",
+        '"row" "col" "class"\n"1" 2 1 4\n"2" 3 2 5\n',
+        "row,col,class\n2,1,4,\nrow,col,class\n3,2,5,\n",
+    ],
+)
+def test_titles_that_do_not_stand_above_their_columns(tmp_path, text):
+    raster = read_labels(text_file(tmp_path, "pixels.txt", text), CUBE).raster
+    assert (raster[2, 1], raster[3, 2], np.count_nonzero(raster)) == (4, 5, 2)
+
+
+def test_a_missing_title_is_not_guessed(tmp_path):
+    path = text_file(tmp_path, "pixels.txt", "row col class\n1 2 1 4\n4 3 2 5\n")
+    assert "3 titles above 4 columns" in refused(path, CUBE)
