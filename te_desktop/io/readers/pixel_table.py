@@ -52,7 +52,7 @@ def read_pixel_table(path: Path, cube: Cube) -> LabelSet:
     titles = _aligned(path, titles, body)
     places = _places(path, titles, body, notices)
     pixels: dict[str, list[tuple[int, int]]] = defaultdict(list)
-    names: dict[int, set[str]] = defaultdict(set)
+    names: set[tuple[int, str]] = set()
     for line, cells in body:
         row, column, label, name = (cells[place] if 0 <= place < len(cells) else "" for place in places)
         pixels[label].append(_pixel(path, line, row, column, cube))
@@ -60,16 +60,14 @@ def read_pixel_table(path: Path, cube: Cube) -> LabelSet:
             raise TEDesktopError(
                 f"Line {line} of {path} has the class {quoted(label)}. Give a whole number or a name."
             )
-        names[whole_number(label) or 0].add(name)
+        names.add((whole_number(label) or 0, name))
     if unlabelled := pixels.pop("", None):
         notices.append(f"{len(unlabelled)} lines of {path.name} have no class, and were left out.")
     notices.append(f"Rows and columns in {path.name} were counted from 0.")
     regions = Regions(path, cube, notices)
     for label, found in pixels.items():
         regions.add_pixels(regions.declare(label), *np.array(found).T)
-    return regions.labels(
-        (number, min(each - {""})) for number, each in names.items() if len(each - {""}) == 1
-    )
+    return regions.labels(names)
 
 
 def _split(table: list[Row], start: int) -> tuple[list[str], list[Row]]:

@@ -1,6 +1,7 @@
 """Lays named lists of pixels and polygons on a cube's grid."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -100,7 +101,7 @@ class Regions:
         return points
 
     def labels(self, names: Iterable[tuple[int, str]] = ()) -> LabelSet:
-        """``names`` are for classes that were declared by number."""
+        """``names`` are for classes that were declared by number, and count where they agree."""
         name, size = self._path.name, size_text(self._raster.shape)
         if not self._raster.any():
             raise TEDesktopError(
@@ -125,8 +126,11 @@ class Regions:
         numbers = [number or 0 for number in own] if numbered else list(self._indices.values())
         if numbered and min(numbers) <= 0:
             self._notices.append(f"Class {min(numbers)} of {name} means unlabelled. Classes count from 1.")
+        given = {(number, text) for number, text in names if text}
+        counts = Counter(number for number, _ in given)
+        agreed = {number: text for number, text in given if counts[number] == 1}
         legend = Legend(
-            dict(names) if numbered else dict(zip(numbers, self._indices, strict=True)),
+            agreed if numbered else dict(zip(numbers, self._indices, strict=True)),
             {numbers[index - 1]: colour for index, colour in self._colours.items()},
         )
         table = np.array([0, *numbers], float).clip(0, 1e30).astype(np.float32)

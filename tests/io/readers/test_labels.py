@@ -279,3 +279,12 @@ def test_titles_that_do_not_stand_above_their_columns(tmp_path, text):
 def test_a_missing_title_is_not_guessed(tmp_path):
     path = text_file(tmp_path, "pixels.txt", "row col class\n1 2 1 4\n4 3 2 5\n")
     assert "3 titles above 4 columns" in refused(path, CUBE)
+
+
+def test_the_names_of_single_polygons_do_not_name_their_class(tmp_path):
+    features = [
+        feature([[x, 0], [x + 1, 0], [x + 1, 2], [x, 2], [x, 0]], label=number, name=name)
+        for x, (number, name) in enumerate([(1, "North field"), (1, "South field"), (2, "Lake"), (2, "")])
+    ]
+    labels = read_labels(text_file(tmp_path, "fields.geojson", json.dumps({"features": features})), CUBE)
+    assert [label.name for label in labels.classes] == ["Class 1", "Lake"]
