@@ -9,6 +9,7 @@ from te_desktop.cli.options import (
     add_cube_options,
     add_out_option,
     add_setting_options,
+    check_named_classes,
     chosen_cube,
     chosen_settings,
 )
@@ -78,11 +79,13 @@ def _prepare(arguments: argparse.Namespace, progress: Progress) -> tuple[Snapsho
     project.settings = chosen_settings(arguments, project.cube, project.settings)
     project.result = None
     snapshot = project.snapshot()
-    if len(class_counts(snapshot.strokes.labels)) < 2:
+    painted = class_counts(snapshot.strokes.labels)
+    if len(painted) < 2:
         raise TEDesktopError(
             f"{arguments.labels or arguments.cube} does not label pixels of two classes or more, which a map "
             "needs. 0 means unlabelled, so give the background a number of its own."
         )
+    check_named_classes(arguments, painted, str(arguments.labels or arguments.cube or "the sample"))
     return snapshot, notices
 
 

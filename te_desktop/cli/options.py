@@ -105,6 +105,16 @@ def chosen_settings(arguments: argparse.Namespace, cube: Cube, base: Settings | 
     return replace(settings, **changes)
 
 
+def check_named_classes(arguments: argparse.Namespace, present: Collection[int], source: str) -> None:
+    """A run passes over a class that is absent, which would hide a slip in a flag."""
+    for flag, numbers in (("--known", arguments.known or ()), ("--weight", dict(arguments.weight or ()))):
+        if absent := [number for number in numbers if number not in present]:
+            raise TEDesktopError(
+                f"{flag} names class {absent[0]}, which is not in {source}. "
+                f"Choose from {', '.join(map(str, sorted(present)))}."
+            )
+
+
 def class_numbers(text: str) -> tuple[int, ...]:
     """The type of a flag that takes class numbers, as in 2,11."""
     words = [word.strip() for word in text.split(",")]

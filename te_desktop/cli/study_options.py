@@ -9,12 +9,14 @@ from te_desktop.cli.options import (
     add_cube_options,
     add_out_option,
     add_setting_options,
+    check_named_classes,
     chosen_cube,
     chosen_settings,
 )
 from te_desktop.cli.terminal import print_notices, progress_bar
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.history import Study
+from te_desktop.model.labels import class_counts
 from te_desktop.model.snapshot import Snapshot
 from te_desktop.workflow.importing import import_labels
 from te_desktop.workflow.project import Project
@@ -91,7 +93,7 @@ def chosen_design(arguments: argparse.Namespace, scene: Snapshot, methods: tuple
             f"The protocol {protocol} does not use --{ignored[0]}. "
             f"Leave that out, or give --protocol {fitting[0]}."
         )
-    return Design(
+    design = Design(
         reference=scene.reference,
         settings=scene.settings,
         methods=arguments.methods or methods,
@@ -100,6 +102,9 @@ def chosen_design(arguments: argparse.Namespace, scene: Snapshot, methods: tuple
         merges=tuple(arguments.merge),
         **numbers,
     )
+    present = {*class_counts(scene.reference.labels), *class_counts(scene.strokes.labels)}
+    check_named_classes(arguments, present | {merge.into for merge in design.merges}, "the reference")
+    return design
 
 
 def run_and_write(scene: Snapshot, design: Design, folder: Path, scheduler: str | None = None) -> int:

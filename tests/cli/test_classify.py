@@ -157,3 +157,11 @@ def test_export_says_how_to_go_on_without_the_cube_or_a_map(command, tmp_path):
     assert np.array_equal(
         spectral.envi.open(tmp_path / "out" / "strokes.hdr").read_band(0), strokes_in([4, 12])
     )
+
+
+@pytest.mark.parametrize("flag", [("--known", "99"), ("--weight", "99=5")])
+def test_a_flag_for_a_class_that_is_not_labelled_is_refused(command, tmp_path, flag):
+    assert f"{flag[0]} names class 99, which is not in labels.npy" in command.refuses(
+        *CLASSIFY, *flag, "--out", "out"
+    )
+    assert not (tmp_path / "out").exists()

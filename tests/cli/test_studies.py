@@ -62,6 +62,7 @@ def test_a_sweep_gives_the_same_results_on_a_cluster(command, tmp_path):
     [
         (("compare", "--methods", "le,tsne"), "tsne"),
         (("compare", "--known", "5"), "known class 5"),
+        (("compare", "--weight", "5=3"), "--weight names class 5"),
         (("compare", "--merge", "2:7"), "2=2,3,4"),
         (("compare", "--count", "5", "--known", "2"), "--protocol count"),
         (("sweep", "--vary", "k", "--values", "0"), "from 1 to 200"),
