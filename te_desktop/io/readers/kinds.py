@@ -56,6 +56,8 @@ def binary_kind(path: Path) -> str | None:
 def foreign_kind(path: Path) -> str | None:
     """Words for a well-known kind of file that we do not read."""
     start = first_bytes(path).lstrip()
+    if path.suffix.lower() == ".teproj":
+        return "a TE Desktop project"
     return next((words for signature, words in _FOREIGN.items() if start.startswith(signature)), None)
 
 

@@ -344,3 +344,8 @@ def test_a_file_of_another_format_does_not_stand_in_for_missing_data(tmp_path, n
     assert np.array_equal(open_cube(header).read(), VALUES)
     (tmp_path / "scene.img").unlink()
     assert "data file is missing" in refusal(header)
+
+
+def test_a_project_given_as_a_cube_is_called_a_project(tmp_path):
+    (tmp_path / "work.teproj").write_bytes(b"PK\3\4")
+    assert "is a TE Desktop project" in refusal(tmp_path / "work.teproj")
