@@ -43,7 +43,14 @@ def conclude(snapshot: Snapshot) -> Outcome | None:
         assessment = _held_out(result, snapshot.settings, classes)
     else:
         why = f"Too few strokes to hold any out for scoring: {_names(result.class_numbers, classes)}. "
-        return Outcome(result, labels, classes, None, ("" if result.folds is None else why) + _WAYS_TO_SCORE)
+        return Outcome(
+            result,
+            labels,
+            classes,
+            None,
+            " ".join([*_unused(snapshot, ""), ("" if result.folds is None else why) + _WAYS_TO_SCORE]),
+        )
+    assessment = replace(assessment, notes=(*_unused(snapshot, assessment.protocol), *assessment.notes))
     return Outcome(result, labels, classes, _explained(assessment, result, classes))
 
 
@@ -91,6 +98,19 @@ def _truth(snapshot: Snapshot, result: Result) -> tuple[str, LabelledPixels] | N
     return None
 
 
+def _unused(snapshot: Snapshot, protocol: str) -> list[str]:
+    """Says so where a truth that would have gone before ``protocol`` had nothing to score."""
+    passed_over = {
+        "the reference": len(snapshot.reference) and protocol != "reference",
+        "the validation strokes": len(snapshot.validation) and protocol not in ("reference", "validation"),
+    }
+    return [
+        f"Every pixel of {name} is painted or lies outside the map, so none can be scored."
+        for name, skipped in passed_over.items()
+        if skipped
+    ]
+
+
 def _against(
     protocol: str, truth: LabelledPixels, snapshot: Snapshot, result: Result, labels: np.ndarray
 ) -> Assessment:
@@ -106,8 +126,6 @@ def _against(
             notes.append("The validation strokes are not scored while there is a reference.")
     else:
         given, source = snapshot.validation, "the validation strokes"
-        if len(snapshot.reference):
-            notes.append("The reference is not used: each of its pixels is painted or lies outside the map.")
     if unmapped := np.count_nonzero(result.nodes.ravel()[given.pixels] < 0):
         notes.append(f"Not scored: {_pixels(unmapped)} without data or outside the region.")
     far = ~_near(result.task.strokes)[truth.pixels]

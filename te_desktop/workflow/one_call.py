@@ -55,14 +55,21 @@ def classify(
     """
     if isinstance(cube, str | os.PathLike):
         cube = open_cube(cube)
-    project = Project(cube if isinstance(cube, Cube) else Cube.from_array(np.asarray(cube), "The cube"))
+    project = Project(
+        cube if isinstance(cube, Cube) else Cube.from_array(_unmasked(cube, np.nan), "The cube")
+    )
     project.settings = Settings.from_json(settings)
     given: dict[Layer, Any] = {"strokes": labels, "reference": reference}
     files = {layer: Path(each) for layer, each in given.items() if isinstance(each, str | os.PathLike)}
     notices: list[str] = []
     for layer, each in given.items():
         if layer not in files and each is not None:
-            name, values = Path(f"The {layer} array"), np.asarray(each)
+            name, values = Path(f"The {layer} array"), _unmasked(each, 0)
+            if values.ndim == 3 and 1 in (
+                values.shape[0],
+                values.shape[2],
+            ):  # One band, as other readers give it.
+                values = values[:, :, 0] if values.shape[2] == 1 else values[0]
             if values.dtype.kind not in "buif":
                 raise TEDesktopError(f"{name} holds {values.dtype} values. Give class numbers from 1.")
             check_size(name, values.shape, project.cube)
@@ -80,6 +87,12 @@ def classify(
         outcome.result.summary,
         (*project.cube.notices, *notices, *outcome.result.notices),
     )
+
+
+def _unmasked(values: Any, fill: float) -> np.ndarray:
+    if np.ma.is_masked(values):
+        return np.where(np.ma.getmaskarray(values), fill, np.ma.getdata(values))
+    return np.asarray(values)
 
 
 def with_result(snapshot: Snapshot, progress: Progress = silent) -> Snapshot:

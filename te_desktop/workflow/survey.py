@@ -81,6 +81,8 @@ def survey(cube: Cube, settings: Settings, progress: Progress = silent) -> Surve
         for reason, found in left_out.items()
         if len(found)
     )
+    if settings.region and settings.region != box:
+        notices += ("The region reaches past the image, and is cut at its edge.",)
     return Survey(box, bands[good], tuple(tiles), notices, tuple(bands[faults["empty"]]))
 
 

@@ -53,15 +53,9 @@ class Teacher:
     @one_blas_thread()
     def classify(self, cube: Cube, progress: Progress = silent) -> Result:
         started = time.perf_counter()
-        matched, notices = self._matched(cube)
-        found = survey(matched, Settings(), part(progress, 0, 0.05))
-        if empty := found.empty:
-            raise TEDesktopError(
-                f"{cube.name} has no data where {self.name} has band {band_ranges(self.bands[list(empty)])}. "
-                "Switch those bands off in the project, and apply it again."
-            )
-        if len(found.bands) < len(self.bands):
-            found = replace(found, bands=np.arange(len(self.bands)), tiles=(), notices=())
+        found = survey(cube, Settings(), part(progress, 0, 0.05))
+        matched, notices = self._matched(cube, (*cube.bad_bands, *found.empty))
+        found = replace(found, bands=np.arange(len(self.bands)), tiles=(), notices=())
         coarse = is_coarse(matched, Settings())
         footprint, scene = describe_scene(matched, found, self.recipe, coarse, part(progress, 0.05, 0.7))
         nearest = self.book.assign(
@@ -89,20 +83,27 @@ class Teacher:
             seconds=time.perf_counter() - started,
         )
 
-    def _matched(self, cube: Cube) -> tuple[Cube, tuple[str, ...]]:
+    def _matched(self, cube: Cube, unusable: tuple[int, ...]) -> tuple[Cube, tuple[str, ...]]:
         """The cube with the taught bands and no others."""
         own = cube.wavelengths if cube.wavelength_unit == "nm" else None
-        usable = np.setdiff1d(np.arange(cube.shape[2]), cube.bad_bands)
+        usable = np.setdiff1d(np.arange(cube.shape[2]), unusable)
+        lacking = np.intersect1d(self.bands, unusable)
         if own is None or self.wavelengths is None:
             if cube.shape[2] != self.band_count:
                 raise TEDesktopError(
                     f"{cube.name} has {cube.shape[2]} bands and {self.name} has {self.band_count}. Without "
                     "wavelengths for both they cannot be resampled. Add wavelengths, or use the same bands."
                 )
+            if len(lacking):
+                raise TEDesktopError(
+                    f"In {cube.name}, band {band_ranges(lacking)} is empty or flagged as bad. "
+                    "Switch that off in the project, and apply it again."
+                )
             return _with_bands(cube, self.bands, None), ()
         wanted = self.wavelengths[self.bands]
         tolerance = _SAME_BAND * np.ptp(self.wavelengths) / self.band_count
-        if cube.shape[2] == self.band_count and np.abs(own - self.wavelengths).max() <= tolerance:
+        same = cube.shape[2] == self.band_count and np.abs(own - self.wavelengths).max() <= tolerance
+        if same and not len(lacking):
             return _with_bands(cube, self.bands, None), ()
         matrix = resampling_matrix(own[usable], wanted) if len(usable) else np.zeros((len(wanted), 0))
         if (uncovered := ~matrix.any(axis=1)).any():
@@ -112,7 +113,7 @@ class Teacher:
                 "project, and apply it again."
             )
         used = matrix.any(axis=0)
-        notice = f"Resampled from {cube.shape[2]} bands to the {len(wanted)} wavelengths of {self.name}."
+        notice = f"Resampled from {len(usable)} usable bands to the {len(wanted)} wavelengths of {self.name}."
         return _with_bands(cube, usable[used], matrix[:, used].astype(np.float32)), (notice,)
 
 

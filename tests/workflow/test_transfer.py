@@ -62,3 +62,10 @@ def test_a_scene_of_one_material_is_classified(teacher):
     values = spectra_of(np.full((5, 6), 2), 0.2, 0.005)
     values[..., 0] = 0.3
     assert (teacher.classify(Cube.from_array(values)).labels == 2).all()
+
+
+def test_bands_that_the_new_cube_flags_or_lacks_are_bridged(teacher):
+    values = spectra_of(OTHER, 0.2, 0.005, 5)
+    values[..., 9], values[..., 20] = 50, np.nan
+    result = teacher.classify(replace(Cube.from_array(values), wavelengths=WAVELENGTHS, bad_bands=(9,)))
+    assert np.mean(result.labels == OTHER) > 0.99 and "28 usable bands" in result.notices[0]
