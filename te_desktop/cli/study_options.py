@@ -17,6 +17,7 @@ from te_desktop.cli.terminal import print_notices, progress_bar
 from te_desktop.model.errors import TEDesktopError
 from te_desktop.model.history import Study
 from te_desktop.model.labels import class_counts
+from te_desktop.model.settings import CLEANUP
 from te_desktop.model.snapshot import Snapshot
 from te_desktop.workflow.importing import import_labels
 from te_desktop.workflow.project import Project
@@ -25,8 +26,6 @@ from te_desktop.workflow.studies.output import check_folder, write_rows_so_far, 
 from te_desktop.workflow.studies.protocols import PROTOCOLS
 from te_desktop.workflow.studies.running import run_study
 from te_desktop.workflow.studies.tables import caption, readable_table
-
-_CLEANUP = ("min_confidence", "majority", "min_patch")
 
 
 def add_study_options(parser: argparse.ArgumentParser, methods: str, without: Collection[str] = ()) -> None:
@@ -59,7 +58,7 @@ def add_study_options(parser: argparse.ArgumentParser, methods: str, without: Co
         kind, placeholder = (int, "N") if option.whole else (float, "PERCENT")
         about = f"{option.help} Default: {getattr(Design, name):g}."
         group.add_argument(f"--{name}", type=kind, metavar=placeholder, help=about)
-    add_setting_options(parser, (*_CLEANUP, *without))
+    add_setting_options(parser, (*CLEANUP, *without))
 
 
 def chosen_scene(arguments: argparse.Namespace) -> Snapshot:

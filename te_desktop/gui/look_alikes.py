@@ -56,5 +56,5 @@ class LookAlikes(QObject):
 def _alike(cube: Cube, task: Task, progress: Progress) -> Pairs:
     count = len(task.strokes)
     some = task.strokes.subset(np.arange(count) % (count // _PIXELS_READ + 1) == 0)
-    left_out = {*cube.bad_bands, *task.settings.excluded_bands}
+    left_out = cube.left_out(task.settings.excluded_bands)
     return alike_classes(class_spectra(cube, some, progress), left_out)

@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from te_desktop.methods.cells import blocks
 from te_desktop.methods.graphs import Graph, edge_ends, with_values
 from te_desktop.model.progress import Progress
 from te_desktop.model.settings import Parameters
@@ -22,12 +23,12 @@ def principal_components(
 ) -> _Pairs:
     mean = points.mean(axis=0, dtype=np.float64)
     scatter = np.zeros((points.shape[1],) * 2)
-    for rows in _blocks(len(points)):
+    for rows in blocks(len(points), _BLOCK):
         progress("Finding principal components", rows.start / len(points))
         centred = points[rows] - mean
         scatter += centred.T @ centred
     values, axes = _leading(scatter / len(points), parameters.dimensions)
-    return values, np.concatenate([(points[rows] - mean) @ axes for rows in _blocks(len(points))])
+    return values, np.concatenate([(points[rows] - mean) @ axes for rows in blocks(len(points), _BLOCK)])
 
 
 def diffusion_map(
@@ -55,7 +56,7 @@ def diffusion_map(
     values, vectors = _leading(kernel / np.outer(root, root), parameters.dimensions + 1)
     extension = (vectors / root[:, None] / values)[:, 1:]
     coordinates = np.empty((len(points), extension.shape[1]))
-    for rows in _blocks(len(points)):
+    for rows in blocks(len(points), _BLOCK):
         progress("Diffusing", rows.start / len(points))
         distances = squares(points[rows] - centre)
         # Rows are normalised next, so taking out the nearest changes nothing but prevents underflow.
@@ -69,11 +70,11 @@ def isomap(points: np.ndarray, graph: Graph, parameters: Parameters, seed: int, 
     lengths = graph.distances
     if lengths is None:
         i, j = edge_ends(graph.weights)
-        edges = [np.linalg.norm(points[i[rows]] - points[j[rows]], axis=1) for rows in _blocks(len(i))]
+        edges = [np.linalg.norm(points[i[rows]] - points[j[rows]], axis=1) for rows in blocks(len(i), _BLOCK)]
         lengths = with_values(graph.weights, np.concatenate(edges).astype(np.float64))
     chosen = _landmarks(len(points), seed)
     squares = np.empty((len(chosen), len(points)), np.float32)
-    for rows in _blocks(len(chosen), max(1, 200_000 // len(points))):
+    for rows in blocks(len(chosen), max(1, 200_000 // len(points))):
         progress("Finding shortest paths", rows.start / len(chosen))
         paths = dijkstra(lengths, indices=chosen[rows])
         # No path leads to another piece of the graph: the straight line stands in for it.
@@ -87,15 +88,13 @@ def isomap(points: np.ndarray, graph: Graph, parameters: Parameters, seed: int, 
         (means + means[:, None] - among - means.mean()) / 2, parameters.dimensions, 1e-6
     )
     placing = vectors / (2 * np.sqrt(values))
-    return values, np.concatenate([(means - squares[:, rows].T) @ placing for rows in _blocks(len(points))])
+    return values, np.concatenate(
+        [(means - squares[:, rows].T) @ placing for rows in blocks(len(points), _BLOCK)]
+    )
 
 
 def _landmarks(count: int, seed: int) -> np.ndarray:
     return np.sort(np.random.default_rng(seed).permutation(count)[:LANDMARKS])
-
-
-def _blocks(count: int, size: int = _BLOCK) -> list[slice]:
-    return [slice(start, start + size) for start in range(0, count, size)]
 
 
 def _leading(matrix: np.ndarray, count: int, rounding: float = 1e-12) -> _Pairs:

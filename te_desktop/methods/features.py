@@ -57,7 +57,7 @@ def _despiked(values: np.ndarray, spike: float, usual: np.ndarray) -> np.ndarray
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """Turns spectra into ``level``, ``shape`` and ``signal`` columns, each group of total variance 1.
+    """Turns spectra into level, shape and signal columns, each group of total variance 1.
 
     Level: principal components of the standardised bands. Shape: those of the spectra scaled to unit length,
     which shading does not change. Signal: minimum noise fraction components (Green and others, 1988), the
@@ -67,7 +67,6 @@ class Projection:
     limits: Limits
     axes: np.ndarray
     centre: np.ndarray
-    level: slice
     shape: slice
     signal: slice
 
@@ -92,7 +91,8 @@ class Projection:
             limits,
             np.hstack([level, shape, signal]).astype(np.float32),
             np.concatenate([mean @ level, mean_direction @ shape, mean @ signal]).astype(np.float32),
-            *(slice(start, stop) for start, stop in zip([0, *ends], ends, strict=False)),
+            slice(*ends[:2]),
+            slice(*ends[1:]),
         )
 
     def __call__(self, spectra: np.ndarray) -> np.ndarray:

@@ -74,8 +74,13 @@ def heat_kernel_graph(
             f"The weights of {outliers:,} outlying points underflow at σ = {sigma:g}. "
             "They are placed by their nearest neighbours alone. Raise sigma to give them a say."
         )
-    values = np.exp(np.maximum(exponents, typical + _FAINTEST)).ravel()
-    starts = np.arange(0, indices.size + 1, indices.shape[1], dtype=np.int32)
-    directed = sparse.csr_array((values, indices.ravel().astype(np.int32), starts), shape=(count, count))
+    values = np.exp(np.maximum(exponents, typical + _FAINTEST))
+    return Graph(neighbour_weights(indices, values), notices=tuple(notices))
+
+
+def neighbour_weights(indices: np.ndarray, values: np.ndarray) -> sparse.csr_array:
+    """Symmetric weights from each point's neighbours and its weight to each, both points x k."""
+    count, starts = len(indices), np.arange(0, indices.size + 1, indices.shape[1], dtype=np.int32)
+    directed = sparse.csr_array((values.ravel(), indices.ravel().astype(np.int32), starts), (count, count))
     directed.sort_indices()
-    return Graph(directed.maximum(directed.T).tocsr(), notices=tuple(notices))
+    return directed.maximum(directed.T).tocsr()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from te_desktop.methods.graphs import Graph
+from te_desktop.methods.graphs import Graph, neighbour_weights
 from te_desktop.methods.neighbours import nearest_neighbours
 from te_desktop.model.progress import Progress
 
@@ -25,10 +25,7 @@ def self_tuning_graph(
     indices, squares = nearest_neighbours(points, neighbours, progress)
     reach = np.sqrt(np.maximum(squares[:, -1], 1e-12))
     values = np.maximum(np.exp(-squares / (sigma**2 * reach[:, None] * reach[indices])), _FAINTEST)
-    starts = np.arange(0, indices.size + 1, indices.shape[1], dtype=np.int32)
-    weights = sparse.csr_array((values.ravel(), indices.ravel().astype(np.int32), starts), (count, count))
-    weights.sort_indices()
-    weights = weights.maximum(weights.T)
+    weights = neighbour_weights(indices, values)
     if touching is not None and touching.nnz:
         weights = weights + touching * (weights.sum() / touching.sum() / 4)
     return Graph(weights.tocsr())

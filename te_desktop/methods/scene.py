@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -114,6 +114,10 @@ class Scene:
             np.bincount(region_of),
             borders(raster, count),
         )
+
+    def view(self, scale: float) -> Callable[[np.ndarray], np.ndarray]:
+        """Whichever of ``sharp`` and ``local`` is nearer to a scale."""
+        return self.local if scale > 0.25 else self.sharp
 
     def sharp(self, features: np.ndarray) -> np.ndarray:
         """Rows of ``pixels`` or ``regions``, as points that tell only of each pixel's own spectrum."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -95,6 +95,10 @@ class Cube:
         if self.dtype.kind == "f":
             values[np.isinf(values)] = np.nan
         return values
+
+    def left_out(self, switched_off: Iterable[int]) -> set[int]:
+        """The bands that are flagged as bad or switched off."""
+        return {band for band in (*self.bad_bands, *switched_off) if band < self.shape[2]}
 
     def spectrum(self, row: int, column: int) -> np.ndarray:
         """All bands of one pixel."""

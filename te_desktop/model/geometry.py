@@ -19,6 +19,12 @@ class Box:
         """The whole of an image."""
         return cls(0, 0, shape[0], shape[1])
 
+    @classmethod
+    def within(cls, shape: tuple[int, ...], region: Box | None) -> Box:
+        """The part of an image that lies in the region; all of it if there is none."""
+        whole = cls.around(shape)
+        return whole.intersect(region or whole)
+
     @property
     def shape(self) -> tuple[int, int]:
         return max(self.bottom - self.top, 0), max(self.right - self.left, 0)

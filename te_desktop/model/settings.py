@@ -27,6 +27,8 @@ METHODS = {
     "dif": "Diffusion maps (DIF)",
     "iso": "Isomap (ISO)",
 }
+CLEANUP = ("min_confidence", "majority", "min_patch")
+"""The settings that change a map without a new run."""
 STEERED = ("te", "ta", "tg", "se")
 """The methods that use the known classes."""
 
@@ -185,9 +187,7 @@ class Settings:
         return self.with_cleanup_of(Settings())
 
     def with_cleanup_of(self, other: Settings) -> Settings:
-        return replace(
-            self, min_confidence=other.min_confidence, majority=other.majority, min_patch=other.min_patch
-        )
+        return replace(self, **{name: getattr(other, name) for name in CLEANUP})
 
     def to_json(self) -> dict[str, Any]:
         """Plain values, as in project and settings files."""

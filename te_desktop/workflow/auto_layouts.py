@@ -66,7 +66,7 @@ class Layouts:
             return Units(scene.region_of, scene.regions, scene.sizes)
 
         def grouped() -> Units:
-            unit_of, count = _cells(scene.pixels, self._view(scale), progress)
+            unit_of, count = _cells(scene.pixels, self.scene.view(scale), progress)
             return Units(unit_of, group_means(unit_of, scene.pixels, count), np.bincount(unit_of))
 
         return self._units.get(scale > 0.25, grouped, progress)
@@ -87,14 +87,11 @@ class Layouts:
         key = (scale > 0.25, scale > 0.5, full, parameters.neighbours, parameters.sigma)
         return self._layouts.get(key, build, progress)
 
-    def _view(self, scale: float) -> Callable[[np.ndarray], np.ndarray]:
-        return self.scene.local if scale > 0.25 else self.scene.sharp
-
     def _pixels(
         self, scale: float, progress: Progress
     ) -> tuple[np.ndarray, np.ndarray, sparse.csr_array | None, str]:
         scene, own = self.scene, np.arange(self.footprint.count, dtype=np.int32)
-        points = self._view(scale)(scene.pixels)
+        points = self.scene.view(scale)(scene.pixels)
         if scale <= 0.5:
             return own, points, None, "pixels"
         points = np.hstack([self.fields(progress).wide[scene.region_of], points / 2])
@@ -104,7 +101,7 @@ class Layouts:
         self, scale: float, progress: Progress
     ) -> tuple[np.ndarray, np.ndarray, sparse.csr_array | None, str]:
         units = self.units(scale, progress)
-        points = self._view(scale)(units.means)
+        points = self.scene.view(scale)(units.means)
         if scale <= 0.5:
             return units.unit_of, points, None, "groups of like pixels" if units.sizes.max() > 1 else "pixels"
         fields = self.fields(progress)

@@ -96,7 +96,6 @@ class AutoPreset:
         )
         scale = task.settings.scale
         scale = spreading.choose_scale() if scale is None else scale
-        spreading.scores(self._scene.pixels[:0], slice(0), scale)  # Fits the views, before threads need them.
         return seeds, spreading, scale
 
     def _spread(
@@ -110,6 +109,7 @@ class AutoPreset:
     ) -> _Spread:
         """Scores the ``units``, then singly the pixels of doubtful ones, up to the share ``closer``."""
         scene, count = self._scene, len(seeds.numbers)
+        spreading.scores(self._scene.pixels[:0], slice(0), scale)  # Fits the views, before threads need them.
         if units is None:
             piece_of, whole = np.arange(len(scene.pixels), dtype=np.int32), np.zeros((0, count), np.float32)
             single = np.setdiff1d(piece_of, seeds.rows, assume_unique=True)

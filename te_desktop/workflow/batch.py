@@ -29,7 +29,7 @@ from te_desktop.model.classes import LabelClass
 from te_desktop.model.cube import Cube
 from te_desktop.model.errors import Cancelled, TEDesktopError
 from te_desktop.model.geometry import Georeference
-from te_desktop.model.labels import LABEL_TYPE, LabelledPixels, class_counts
+from te_desktop.model.labels import class_counts
 from te_desktop.model.progress import Progress, part, silent
 from te_desktop.model.settings import Settings
 from te_desktop.model.snapshot import Snapshot
@@ -212,8 +212,7 @@ def _classify(lesson: _Lesson, path: Path, progress: Progress) -> _Map | str:
         cube = _open(lesson, path, part(named, 0, 0.05))
         stamps = tuple(Stamp.of(file, relative_path(file, path.parent)) for file in cube.files)
         result = lesson.teacher.classify(cube, part(named, 0.05, 1))
-        blank = LabelledPixels.of(np.zeros(cube.shape[:2], LABEL_TYPE))
-        result = replace(result, task=replace(result.task, strokes=blank))
+        blank = result.task.strokes
         outcome = conclude(Snapshot(cube, lesson.classes, blank, blank, blank, lesson.settings, result))
         assert outcome
     except Cancelled:

@@ -59,7 +59,7 @@ def smallest_angles(
             "The spectrum shares too few bands with the cube. Switch bands on, or choose another."
         )
     angles = np.full(cube.shape[:2], np.nan, np.float32)
-    for block in cube.blocks(region.intersect(Box.around(cube.shape)) if region else None):
+    for block in cube.blocks(Box.within(cube.shape, region)):
         values, found = cube.read(*block.slices, bands), angles[block.slices]
         for target in targets[:, bands]:
             progress("Comparing spectra", block.top / cube.shape[0])

@@ -35,8 +35,7 @@ class MappedScene:
 
     @property
     def box(self) -> Box:
-        whole = Box.around(self.snapshot.cube.shape)
-        return (self.snapshot.settings.region or whole).intersect(whole)
+        return Box.within(self.snapshot.cube.shape, self.snapshot.settings.region)
 
     @property
     def labels(self) -> np.ndarray:

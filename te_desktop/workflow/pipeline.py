@@ -27,7 +27,7 @@ _FOLDS, _LARGE_FOLDS = 5, 3
 
 
 def is_coarse(cube: Cube, settings: Settings) -> bool:
-    rows, columns = Box.around(cube.shape).intersect(settings.region or Box.around(cube.shape)).shape
+    rows, columns = Box.within(cube.shape, settings.region).shape
     return settings.graph == "coarse" or (settings.graph == "auto" and rows * columns > LARGE_PIXELS)
 
 

@@ -49,7 +49,7 @@ def _is_fill(values: np.ndarray) -> np.ndarray:
 
 
 def survey(cube: Cube, settings: Settings, progress: Progress = silent) -> Survey:
-    box = Box.around(cube.shape).intersect(settings.region or Box.around(cube.shape))
+    box = Box.within(cube.shape, settings.region)
     if box.is_empty:
         raise TEDesktopError(f"The region lies outside {cube.name}. Choose one inside the image, or none.")
     switched_off = [band for band in settings.excluded_bands if band < cube.shape[2]]

@@ -105,7 +105,7 @@ class Teacher:
         same = cube.shape[2] == self.band_count and np.abs(own - self.wavelengths).max() <= tolerance
         if same and not len(lacking):
             return _with_bands(cube, self.bands, None), ()
-        matrix = resampling_matrix(own[usable], wanted) if len(usable) else np.zeros((len(wanted), 0))
+        matrix = resampling_matrix(own[usable], wanted)
         if (uncovered := ~matrix.any(axis=1)).any():
             raise TEDesktopError(
                 f"{cube.name} ({own.min():g} to {own.max():g} nm) does not cover band "
@@ -159,7 +159,7 @@ def teach(snapshot: Snapshot, progress: Progress = silent) -> Teacher:
 
 
 def _points(scene: Scene, rows: slice | np.ndarray, scale: float) -> np.ndarray:
-    points = scene.local(scene.pixels[rows]) if scale > 0.25 else scene.sharp(scene.pixels[rows])
+    points = scene.view(scale)(scene.pixels[rows])
     return np.hstack([points, (2 * scale - 1) * scene.wide[scene.region_of[rows]]]) if scale > 0.5 else points
 
 

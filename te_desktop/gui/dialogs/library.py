@@ -134,7 +134,7 @@ class LibraryDialog(QDialog):
     def _scope(self) -> tuple[set[int], Box | None]:
         """The bands that are left out, and the region."""
         settings = self._document.settings
-        return {*self._document.cube.bad_bands, *settings.excluded_bands}, settings.region
+        return self._document.cube.left_out(settings.excluded_bands), settings.region
 
     def _narrow(self, text: str) -> None:
         for row, name in enumerate(self._library.names):

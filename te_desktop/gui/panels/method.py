@@ -13,12 +13,11 @@ from te_desktop.gui.panels.region import RegionControl
 from te_desktop.gui.panels.setting_controls import Control, SceneScale, control_for
 from te_desktop.gui.widgets import button, icon_button, named, set_available, text_label
 from te_desktop.model.errors import TEDesktopError
-from te_desktop.model.settings import OPTIONS, Settings
+from te_desktop.model.settings import CLEANUP, OPTIONS, Settings
 
 _MAIN = ("preset", "method", "scale")
 _KNOWN = ("beta", "big", "small", "alpha")
-_CLEANUP = ("min_confidence", "majority", "min_patch")
-_ADVANCED = tuple(name for name in OPTIONS if name not in _MAIN + _KNOWN + _CLEANUP)
+_ADVANCED = tuple(name for name in OPTIONS if name not in _MAIN + _KNOWN + CLEANUP)
 _LAYOUT_MS = 30
 _ONLY_FOR = {"beta": ("te", "ta", "tg"), "big": ("te",), "small": ("te",), "alpha": ("se",)}
 
@@ -79,7 +78,7 @@ class MethodPanel(QScrollArea):
         known.addRow(text_label("The strokes of the ticked classes shape the embedding.", "muted"))
         known.addRow(self.known)
         cleanup.addRow(text_label("These change the map and its scores at once, with no run.", "muted"))
-        self._add(cleanup, _CLEANUP)
+        self._add(cleanup, CLEANUP)
         self._add(advanced, _ADVANCED)
         advanced.addRow(button("Reset the settings", self._reset, "Keeps the preset, bands and rectangle."))
         for section in self.sections.values():

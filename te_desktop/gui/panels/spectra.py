@@ -114,11 +114,7 @@ class SpectraPanel(QWidget):
     @property
     def _left_out(self) -> set[int]:
         cube = self._document.cube
-        return {
-            band
-            for band in (*cube.bad_bands, *self._document.settings.excluded_bands)
-            if band < cube.shape[2]
-        }
+        return cube.left_out(self._document.settings.excluded_bands)
 
     def _reset(self) -> None:
         for line in (self._averaging, self._pinning, self._hovering):

@@ -47,5 +47,5 @@ class Wand(Tool):
     def _search_from(self, point: Point | None) -> Search | None:
         cube, settings = self.host.document.cube, self.host.document.settings
         pixel = pixel_at(point, cube.shape)
-        bands = np.setdiff1d(np.arange(cube.shape[2]), [*cube.bad_bands, *settings.excluded_bands])
+        bands = np.setdiff1d(np.arange(cube.shape[2]), list(cube.left_out(settings.excluded_bands)))
         return partial(grown, cube, bands, pixel, self.host.tolerance) if pixel else None

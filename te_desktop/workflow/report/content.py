@@ -89,7 +89,7 @@ def _scene_facts(scene: MappedScene) -> Iterator[tuple[str, str]]:
     snapshot, cube = scene.snapshot, scene.snapshot.cube
     yield "Source", str(cube.path.absolute()) if cube.path else cube.name
     for title, text in cube_facts(cube):
-        if title not in ("File", "With", "Labels"):
+        if title not in ("File", "Labels"):
             yield title, text if len(text) < _LONGEST_FACT else text[:_LONGEST_FACT] + "…"
     if len(snapshot.reference) and snapshot.reference_name:
         yield "Reference", snapshot.reference_name

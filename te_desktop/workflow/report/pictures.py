@@ -66,7 +66,7 @@ def scene_pictures(scene: MappedScene, progress: Progress) -> Pictures:
 
 def spectra_plot(scene: MappedScene, progress: Progress) -> Plot:
     cube = scene.snapshot.cube
-    left_out = {*cube.bad_bands, *scene.snapshot.settings.excluded_bands} & set(range(cube.shape[2]))
+    left_out = cube.left_out(scene.snapshot.settings.excluded_bands)
     keys = dict(zip((label.number for label in scene.classes), class_keys(scene.classes), strict=True))
     curves = tuple(
         Curve(keys[spectrum.number], *curve(cube, spectrum.mean, left_out))
